@@ -57,7 +57,7 @@ func isAmong(path string, inputs []format.Input) bool {
 	if err != nil || !target.Mode().IsRegular() {
 		return false
 	}
-	listing, err := format.List(inputs)
+	listing, err := format.List(inputs, 1)
 	if err != nil {
 		return false // and reading them will say why
 	}

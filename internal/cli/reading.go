@@ -24,7 +24,7 @@ func readInputs(cmd *cobra.Command, names []string, opts format.Options, read fu
 	if err != nil {
 		return err
 	}
-	listing, err := format.List(inputs)
+	listing, err := format.List(inputs, opts.Workers())
 	if err != nil {
 		return err
 	}

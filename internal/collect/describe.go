@@ -14,7 +14,7 @@ import (
 
 // Describe says how an input is read. Of a folder or an archive it takes the first file.
 func Describe(ctx context.Context, p *plan.Plan, m plan.Machine, in format.Input) (d format.Description, err error) {
-	listing, err := format.List([]format.Input{in})
+	listing, err := format.List([]format.Input{in}, 1)
 	if err != nil {
 		return d, err
 	}

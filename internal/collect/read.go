@@ -34,7 +34,7 @@ func Read(ctx context.Context, p *plan.Plan, m plan.Machine, inputs []format.Inp
 	if err != nil {
 		return nil, err
 	}
-	listing, err := format.List(inputs)
+	listing, err := format.List(inputs, m.Threads)
 	if err != nil {
 		return nil, err
 	}

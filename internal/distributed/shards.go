@@ -85,7 +85,7 @@ func withTable(ctx context.Context, file File, fetch Fetch, opts format.Options,
 	}
 	in := format.Input{Name: file.Name, Content: content}
 	if content == nil { // it may lie in an archive
-		listing, err := format.List([]format.Input{in})
+		listing, err := format.List([]format.Input{in}, 1)
 		if err != nil {
 			return err
 		}

@@ -50,7 +50,7 @@ type File struct {
 	mayBeModel            bool
 	fitsModel, fillsModel bool
 	borrows               bool // its buffers
-	borrowed              []*[]byte
+	forHead, forScan      borrowed
 	awaitTurn             func() error // finishes the earlier files
 	awaitEarlier          func() error // waits for their scans, if its own runs beside them
 }
@@ -122,10 +122,8 @@ func (f *File) Read(p []byte) (int, error) { return f.stream.Read(p) }
 func (f *File) Close() {
 	f.cancel()
 	f.stream.Close()
-	for _, buffer := range f.borrowed {
-		buffers.Put(buffer)
-	}
-	f.borrowed = nil
+	f.forHead.giveBack()
+	f.forScan.giveBack()
 }
 
 func (f *File) isParquet() bool {

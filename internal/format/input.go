@@ -28,8 +28,9 @@ type Listing struct {
 	parts []*source.Listing
 }
 
-// List expands inputs. The caller must Close the listing after the last of its files.
-func List(inputs []Input) (*Listing, error) {
+// List expands inputs, on up to so many threads. The caller must Close the listing
+// after the last of its files.
+func List(inputs []Input, threads int) (*Listing, error) {
 	l := new(Listing)
 	sized := true
 	for len(inputs) > 0 {
@@ -41,7 +42,7 @@ func List(inputs []Input) (*Listing, error) {
 		for ; len(inputs) > 0 && inputs[0].Reader == nil; inputs = inputs[1:] {
 			names = append(names, inputs[0].Name)
 		}
-		part, err := source.List(names)
+		part, err := source.List(names, threads)
 		if err != nil {
 			l.Close()
 			return nil, err

@@ -77,7 +77,7 @@ func (f *File) newModel(layout Layout) *model {
 	m := &model{outline: outline, kinds: map[int]cellKind{}}
 	if d := layout.Delimited; d != nil && d.Names != nil && !d.DoubtfulHeader && d.OtherHeader == 0 {
 		m.headed, m.top = copyLayout(d), bytes.Clone(layout.sample[:d.Start])
-		f.borrowed = nil // the layout refers to the head
+		f.forHead = borrowed{} // the layout refers to the head
 	}
 	return m
 }

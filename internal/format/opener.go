@@ -8,7 +8,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/softheap/softheap/internal/format/textscan"
-	"github.com/softheap/softheap/internal/guard"
 )
 
 // opener opens the inputs of ReadAll, and those that are light ahead of their turn.
@@ -16,6 +15,8 @@ type opener struct {
 	ctx    context.Context
 	inputs []Input
 	opts   Options
+
+	goroutines goroutinePool
 
 	window int                 // how many files may be opened ahead
 	ahead  map[int]*openedFile // by input
@@ -39,7 +40,7 @@ type openedFile struct {
 }
 
 func newOpener(ctx context.Context, inputs []Input, opts Options, lanes int) *opener {
-	o := &opener{ctx: ctx, inputs: inputs, opts: opts, ahead: map[int]*openedFile{}}
+	o := &opener{ctx: ctx, inputs: inputs, opts: opts, goroutines: make(goroutinePool), ahead: map[int]*openedFile{}}
 	if lanes > 1 {
 		o.window = min(modelDistance, 4*lanes)
 	}
@@ -84,13 +85,11 @@ func (o *opener) goOn(i int, f *File) {
 		opened := &openedFile{done: make(chan struct{}), notes: &heldNotes{tell: o.opts.Note}}
 		o.ahead[o.next] = opened
 		in, m := o.inputs[o.next], o.modelFor(o.next)
-		go func() {
-			defer close(opened.done)
-			_ = guard.Call(func() error { // a panic comes again when the file is opened in its turn
-				opened.file = o.openAhead(in, m, opened.notes)
-				return nil
-			})
-		}()
+		open := func() error {
+			opened.file = o.openAhead(in, m, opened.notes)
+			return nil
+		}
+		o.goroutines.start(open, func(error) { close(opened.done) }) // a panic comes again when the file is opened in its turn
 	}
 }
 
@@ -111,6 +110,7 @@ func (o *opener) abandon() {
 			f.Close()
 		}
 	}
+	close(o.goroutines)
 }
 
 // openAhead returns a file with its table detected, or nil if that may wait, take
@@ -162,7 +162,7 @@ func (f *File) readsLightly() bool {
 	if len(start) == 0 || !utf8.RuneStart(start[0]) || f.stream.Workbook() != nil || f.isParquet() {
 		return false
 	}
-	f.head = f.borrowBuffer()
+	f.head = f.forHead.buffer()
 	head, err := f.Head()
 	if err != nil {
 		return false
@@ -174,14 +174,4 @@ func (f *File) readsLightly() bool {
 	isDocument := bytes.HasPrefix(firstLine, []byte("{")) && !bytes.HasSuffix(bytes.TrimSpace(firstLine), []byte("}"))
 	hasShortLines := len(firstLine) <= longestLine && textscan.CountLines(head) >= int64(len(head)/longestLine)
 	return hasShortLines && !isDocument && f.stream.OnlyGzip()
-}
-
-// buffers holds the storage of chunks, so that many small files allocate none.
-var buffers = sync.Pool{New: func() any { return new(textscan.NewBuffer(textscan.ChunkSize)) }}
-
-// borrowBuffer returns storage for a chunk, which lasts until the file is closed.
-func (f *File) borrowBuffer() []byte {
-	buffer := buffers.Get().(*[]byte)
-	f.borrowed = append(f.borrowed, buffer)
-	return *buffer
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"sync"
 
-	"github.com/softheap/softheap/internal/guard"
 	"github.com/softheap/softheap/internal/table"
 )
 
@@ -135,11 +134,14 @@ func (r *reading) launch(s *startedFile) {
 	earlier := append([]*startedFile(nil), r.started...)
 	s.file.awaitEarlier = sync.OnceValue(func() error { return awaitScans(earlier) })
 	s.file.table.Share(lane*r.laneWorkers, r.laneWorkers, s.file.awaitEarlier)
-	go func() {
-		s.err = guard.Call(s.task.Scan)
+	r.opener.goroutines.start(s.task.Scan, func(err error) {
+		s.err = err
+		if err == nil { // an error may show some of the text
+			s.file.forScan.giveBack()
+		}
 		close(s.scanned)
 		r.freeLanes <- lane
-	}()
+	})
 }
 
 var errOvertaken = errors.New("an earlier file has failed")

@@ -144,9 +144,11 @@ func (r *textReader) FirstLine() int64 { return r.file.lineOf(r.start) }
 func (r *textReader) NewParser() table.Parser {
 	p := &textParser{textReader: r, splitter: r.newSplitter(r.read)}
 	if f := r.file; f.borrows && r.chunkSize() == textscan.ChunkSize {
-		p.buf = f.borrowBuffer()
+		p.buf = f.forScan.buffer()
+		p.rows = f.forScan.newRows()
 	} else {
 		p.buf = r.chunker.NewBuffer()
+		p.rows = new(textscan.Rows)
 	}
 	return p
 }
@@ -156,7 +158,7 @@ type textParser struct {
 	splitter   textscan.Splitter
 	buf, chunk []byte
 	pos        int // in the chunk
-	rows       textscan.Rows
+	rows       *textscan.Rows
 	blank      []value.Span // empty cells, for all the columns that have no others
 }
 
@@ -175,7 +177,7 @@ func (p *textParser) Take() (shared bool, err error) {
 func (p *textParser) Load(lines []byte) { p.chunk, p.pos = lines, 0 }
 
 func (p *textParser) Next(b *table.Batch) (lines int64, err error) {
-	rows := &p.rows
+	rows := p.rows
 	rows.Reset(p.chunk, len(p.read))
 	for p.pos < len(p.chunk) && rows.Room() > 0 && err == nil {
 		var fault *textscan.Fault

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"context"
 	"io"
 
@@ -83,6 +84,7 @@ func (a *aheadReader) start() {
 // fill reads until block is full or a.err is set, and returns how much it read.
 func (a *aheadReader) fill(block []byte) (length int) {
 	defer guard.Recover(&a.err)
+	a.err = cmp.Or(a.err, a.ctx.Err()) // a closed stream has given up its buffers
 	for length < len(block) && a.err == nil {
 		var n int
 		n, a.err = a.r.Read(block[length:])

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync"
 
 	"github.com/pierrec/lz4/v4"
 )
@@ -46,13 +47,18 @@ func (s *Stream) decompress() error {
 
 const packedBufferSize = 64 << 10
 
-// packedReader buffers the stream for a decompressor. A small file needs less.
+// packedReaders keeps the buffer of one small file for the next.
+var packedReaders = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, packedBufferSize) }}
+
+// packedReader buffers the stream for a decompressor, until the stream is closed.
 func (s *Stream) packedReader() *bufio.Reader {
-	size := int64(packedBufferSize)
-	if s.raw.size >= 0 && !s.packed {
-		size = min(size, max(peekSize, s.raw.size))
-	}
-	return bufio.NewReaderSize(s.Reader, int(size))
+	packed := packedReaders.Get().(*bufio.Reader)
+	packed.Reset(s.Reader)
+	s.closers = append(s.closers, func() {
+		packed.Reset(nil)
+		packedReaders.Put(packed)
+	})
+	return packed
 }
 
 func (s *Stream) decompressor(format string, packed *bufio.Reader) io.Reader {

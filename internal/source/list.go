@@ -3,13 +3,15 @@ package source
 import (
 	"archive/zip"
 	"fmt"
-	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
+
+	"github.com/softheap/softheap/internal/guard"
 )
 
 // Listing is the files that the names on a command line stand for. A folder is its
@@ -19,37 +21,75 @@ type Listing struct {
 	// Size is their length as stored, or 0 if one of them has none.
 	Size int64
 
+	threads  int
 	unsized  bool
 	found    map[string]bool // the names that were found in a folder or an archive
 	members  map[string]*zip.File
 	archives []*os.File
 }
 
-// List expands names. One that it cannot make out is kept, for Open to refuse.
-// The caller must Close the listing after the last of its files.
-func List(names []string) (*Listing, error) {
+// List expands names, on up to so many threads. One that it cannot make out is kept,
+// for Open to refuse. The caller must Close the listing after the last of its files.
+func List(names []string, threads int) (*Listing, error) {
 	if runtime.GOOS == "windows" { // whose shells leave that to each program
 		names = expandWildcards(names)
 	}
-	l := &Listing{found: map[string]bool{}, members: map[string]*zip.File{}}
-	for _, name := range names {
-		before := len(l.Names)
-		err := l.add(name, nil)
-		if err == nil && len(l.Names) == before {
-			err = fmt.Errorf("%s: holds no files, other than hidden ones and markers", name)
-		}
-		if err != nil {
-			l.Close()
-			return nil, err
-		}
-		for _, found := range l.Names[before:] {
-			l.found[found] = found != name && found != filepath.Clean(name)
-		}
+	l := newListing(threads)
+	if err := l.addEach(names, (*Listing).addGiven); err != nil {
+		l.Close()
+		return nil, err
 	}
 	if l.unsized {
 		l.Size = 0
 	}
 	return l, nil
+}
+
+func newListing(threads int) *Listing {
+	return &Listing{threads: threads, found: map[string]bool{}, members: map[string]*zip.File{}}
+}
+
+// addEach calls add for each name. Many names are shared out among the threads, each
+// with a listing of its own, but the files and the error are those of one after another.
+func (l *Listing) addEach(names []string, add func(l *Listing, name string) error) error {
+	const worthAThread = 8
+	parts := make([]*Listing, min(l.threads, len(names)/worthAThread))
+	if len(parts) < 2 {
+		for _, name := range names {
+			if err := add(l, name); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	err := guard.Parallel(len(parts), func(i int) error {
+		parts[i] = newListing(1)
+		return parts[i].addEach(names[i*len(names)/len(parts):(i+1)*len(names)/len(parts)], add)
+	})
+	for _, part := range parts {
+		l.Names = append(l.Names, part.Names...)
+		l.Size += part.Size
+		l.unsized = l.unsized || part.unsized
+		l.archives = append(l.archives, part.archives...)
+		maps.Copy(l.found, part.found)
+		maps.Copy(l.members, part.members)
+	}
+	return err
+}
+
+// addGiven lists a name from the command line.
+func (l *Listing) addGiven(name string) error {
+	before := len(l.Names)
+	if err := l.add(name, nil); err != nil {
+		return err
+	}
+	if len(l.Names) == before {
+		return fmt.Errorf("%s: holds no files, other than hidden ones and markers", name)
+	}
+	for _, found := range l.Names[before:] {
+		l.found[found] = found != name && found != filepath.Clean(name)
+	}
+	return nil
 }
 
 // Found reports whether a file is listed for a folder or an archive that holds it.
@@ -121,20 +161,17 @@ func (l *Listing) addFolder(name string, info fs.FileInfo, within []fs.FileInfo)
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, withoutPath(err))
 	}
+	var inner []string
 	for _, entry := range entries {
 		if err := CheckSubfolder(entry.Name()); err != nil && entry.IsDir() {
 			return fmt.Errorf("%s: %w", name, err)
 		}
-	}
-	for _, entry := range entries {
-		if IsAside(entry.Name()) {
-			continue
-		}
-		if err := l.add(filepath.Join(name, entry.Name()), append(within, info)); err != nil {
-			return err
+		if !IsAside(entry.Name()) {
+			inner = append(inner, filepath.Join(name, entry.Name()))
 		}
 	}
-	return nil
+	within = append(slices.Clip(within), info)
+	return l.addEach(inner, func(l *Listing, name string) error { return l.add(name, within) })
 }
 
 // NamedAsCompressed reports whether a file's name says that it is one compressed
@@ -160,66 +197,4 @@ func CheckSubfolder(name string) error {
 func IsAside(name string) bool {
 	return strings.HasPrefix(name, ".") && name != "." && name != ".." || strings.HasPrefix(name, "_") && !strings.Contains(name, "=") ||
 		strings.HasPrefix(name, "~$") || strings.HasSuffix(name, "_$folder$") || name == "Thumbs.db" || name == "desktop.ini"
-}
-
-// addFromArchive lists a name that goes on from an archive's, and reports whether
-// it is one.
-func (l *Listing) addFromArchive(name string) (done bool, err error) {
-	name = filepath.Clean(name)
-	for outer := name; outer != filepath.Dir(outer); outer = filepath.Dir(outer) {
-		if info, err := os.Stat(outer); err == nil && info.Mode().IsRegular() {
-			return l.addArchive(outer, filepath.ToSlash(name[len(outer)+1:]))
-		}
-	}
-	return false, nil
-}
-
-// addArchive lists the files of a zip archive that are at or below a path. It
-// reports false for a file that is to be opened as it is.
-func (l *Listing) addArchive(name, path string) (done bool, err error) {
-	file, archive := openArchive(name)
-	if archive == nil {
-		return false, nil
-	}
-	members := dataFiles(archive)
-	if path == "" && (len(members) < 2 || isDocument(archive)) {
-		file.Close()
-		return false, nil
-	}
-	l.archives = append(l.archives, file)
-	before := len(l.Names)
-	for _, member := range members {
-		if path != "" && member.Name != path && !strings.HasPrefix(member.Name, path+"/") {
-			continue
-		}
-		full := name + string(filepath.Separator) + filepath.FromSlash(member.Name)
-		if len(l.Names) > before && l.Names[len(l.Names)-1] == full {
-			return true, fmt.Errorf("%s: holds two files named %q", name, member.Name)
-		}
-		l.Names, l.members[full], l.Size = append(l.Names, full), member, l.Size+int64(member.CompressedSize64)
-	}
-	if len(l.Names) == before {
-		return true, fmt.Errorf("%s: holds no file %q", name, path)
-	}
-	return true, nil
-}
-
-// openArchive returns nil unless a file is a sound zip archive. Open tells what is
-// wrong with one that is not.
-func openArchive(name string) (*os.File, *zip.Reader) {
-	file, err := os.Open(name)
-	if err != nil {
-		return nil, nil
-	}
-	var start [len(zipMagic)]byte
-	info, err := file.Stat()
-	if err == nil && info.Size() > 0 { // a file of the kernel's has no size, and may be read only once
-		if _, err := file.ReadAt(start[:], 0); err == nil && string(start[:]) == zipMagic {
-			if archive, err := readZip(io.NewSectionReader(file, 0, info.Size())); err == nil {
-				return file, archive
-			}
-		}
-	}
-	file.Close()
-	return nil, nil
 }

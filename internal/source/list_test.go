@@ -1,9 +1,12 @@
 package source
 
 import (
+	"fmt"
 	"io"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -38,7 +41,7 @@ func TestList(t *testing.T) {
 		"markers":          "markers: holds no files, other than hidden ones and markers",
 		"delta":            "delta: is a table of Delta Lake, whose files may hold rows that were deleted or replaced: export it, or name the files",
 	} {
-		l, err := List(strings.Fields(names))
+		l, err := List(strings.Fields(names), 1)
 		if err != nil {
 			if err.Error() != want {
 				t.Errorf("%s: %v", names, err)
@@ -57,6 +60,30 @@ func TestList(t *testing.T) {
 		}
 		if l.Close(); strings.Join(got, " ") != want {
 			t.Errorf("%s: got %q", names, got)
+		}
+	}
+}
+
+func TestListDoesNotDependOnThreads(t *testing.T) {
+	files := map[string]string{"bad/20/_delta_log/0.json": "", "bad/45/.hoodie/0": "", "d/30/many.zip": zipOf("a", "1", "b", "2")}
+	var folders []string
+	for i := 10; i < 50; i++ {
+		folders = append(folders, fmt.Sprintf("d/%d", i))
+		files[fmt.Sprintf("d/%d/rows", i)] = strings.Repeat("1", i)
+		files[fmt.Sprintf("bad/%d/rows", i)] = "1"
+	}
+	makeFiles(t, files)
+	describe := func(names []string, threads int) string {
+		l, err := List(names, threads)
+		if err != nil {
+			return err.Error()
+		}
+		defer l.Close()
+		return fmt.Sprint(l.Names, l.Size, l.found, slices.Sorted(maps.Keys(l.members)), len(l.archives))
+	}
+	for _, names := range [][]string{{"d"}, folders, append(folders, "-"), {"bad"}} {
+		if got, want := describe(names, 4), describe(names, 1); got != want {
+			t.Errorf("four threads list\n%s\nand one\n%s", got, want)
 		}
 	}
 }

@@ -117,6 +117,9 @@ func (s *Stream) Text(e encoding.Encoding) (io.Reader, error) {
 
 // guessUTF16 goes by the zero bytes in digits, delimiters and line ends.
 func guessUTF16(start []byte) encoding.Encoding {
+	if bytes.IndexByte(start, 0) < 0 {
+		return nil
+	}
 	var zeros [2]int
 	for i, c := range start {
 		if c == 0 {

@@ -51,7 +51,7 @@ func matchLocal(_ context.Context, pattern string) ([]File, error) {
 			return nil, err
 		}
 	}
-	listing, err := source.List(names)
+	listing, err := source.List(names, 1)
 	if err != nil {
 		return nil, err
 	}

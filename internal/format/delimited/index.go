@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"math/bits"
+	"sync"
 
 	"github.com/softheap/softheap/internal/format/textscan"
 )
@@ -22,9 +23,16 @@ type index struct {
 	delimiterByte byte
 	quoting       bool
 
+	*indexStorage
+}
+
+// indexStorage is needed only while a window is split, so all splitters share a few.
+type indexStorage struct {
 	feedMask, delimiterMask, quoteMask, endMask []uint64
 	lineEndStorage, delimiterStorage            []uint32
 }
+
+var spareStorage = sync.Pool{New: func() any { return new(indexStorage) }}
 
 var lineFeeds, quoteMarks, returns = textscan.NewSet("\n"), textscan.NewSet(`"`), textscan.NewSet("\r")
 

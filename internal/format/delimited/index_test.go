@@ -24,6 +24,7 @@ func TestPathsMakeTheSameIndex(t *testing.T) {
 		var want string
 		for path := range cpupath.Each() {
 			x := newIndex(&Dialect{delimiter: ',', quotes: true})
+			x.indexStorage = new(indexStorage)
 			x.build(text, 0)
 			got := fmt.Sprint(x.lineEnds, x.delimiters, x.hasQuotes, x.hasDoubled, x.stopped)
 			if path == cpupath.Plain {
@@ -40,6 +41,7 @@ func TestPathsMakeTheSameIndex(t *testing.T) {
 func TestIndexReachesOrdinaryRows(t *testing.T) {
 	for _, row := range []string{"\"a,b\",1\n", "\"a\",\"1\"\r\n", "\"a \"\"b\"\"\",1\n", "\"a\nb\",\"\"\n"} {
 		x := newIndex(&Dialect{delimiter: ',', quotes: true})
+		x.indexStorage = new(indexStorage)
 		for range 2 { // the first may only learn that there are CRs
 			x.build([]byte(strings.Repeat(row, 100)), 0)
 		}

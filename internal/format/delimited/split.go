@@ -79,6 +79,8 @@ func (d *Dialect) NewSplitter(columns []int) textscan.Splitter {
 
 func (s *splitter) Split(b *textscan.Rows, pos int) (int, *textscan.Fault) {
 	if s.alignment == unaligned {
+		s.indexStorage = spareStorage.Get().(*indexStorage)
+		defer spareStorage.Put(s.indexStorage)
 		s.build(b.Text[pos:min(pos+s.window, b.End)], pos)
 	}
 	before := len(b.Starts)
