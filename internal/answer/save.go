@@ -40,7 +40,9 @@ func (s *Set) Save(ctx context.Context, w io.Writer) error {
 	columns := s.data.Columns
 	h := summaryfile.Header{Eps: s.Accuracy().Largest, Tail: s.Accuracy().Tail, By: s.by, Groups: s.savedGroups}
 	for _, c := range columns {
-		h.Columns = append(h.Columns, summaryfile.Column{Name: c.Name, Unit: c.Stored.Name, Implied: c.Stored.Implied, Float: c.Float})
+		h.Columns = append(h.Columns, summaryfile.Column{
+			Name: c.Name, Unit: c.Stored.Name, Implied: c.Stored.Implied, Float: c.Float, Uncounted: c.Uncounted.ByGroups,
+		})
 	}
 	out, err := summaryfile.NewWriter(w, h)
 	if err != nil {

@@ -74,6 +74,27 @@ func TestFollowPrintsOneReportAfterAnother(t *testing.T) {
 	}
 }
 
+func TestFollowChecksSkippedRowsWhileTheyAreInTheWindow(t *testing.T) {
+	const rows = "/a,1\n/b,2\n/a,3\n"
+	for name, bad := range map[string]string{
+		"malformed":   "/a,1,2,3\n",
+		"stray quote": "\"/a,1\n" + strings.Repeat(rows, 400),
+		"overlong":    strings.Repeat("x", 5<<20) + "\n",
+	} {
+		for window, want := range map[string]int{"1m": exitCheckFailed, "2s": exitOK} {
+			got := followPipe(t, func(w io.WriteCloser) {
+				fmt.Fprint(w, "path,ms\n"+strings.Repeat(rows, 20000), bad, rows)
+				time.Sleep(5 * time.Second)
+				fmt.Fprint(w, rows)
+				w.Close()
+			}, "quantile", "--follow", "--window", window, "--check", "invalid < 1")
+			if got.code != want {
+				t.Errorf("%s, in a window of %s: code %d, %s", name, window, got.code, got.stderr)
+			}
+		}
+	}
+}
+
 func TestFollowSavesWhenInterrupted(t *testing.T) {
 	saved := filepath.Join(t.TempDir(), "now.summary")
 	followPipe(t, twoBursts, "quantile", "--follow", "--by", "path", "--total", "--save", saved)

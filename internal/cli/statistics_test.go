@@ -67,6 +67,9 @@ func TestACheckPassesOnlyOnEvidence(t *testing.T) {
 		"bad":      "ms\n1\n2\nx\n",
 		"sparse":   "path,ms,db\n/a,1,900\n/a,2,\n",
 		"seconds":  "took\n0.1\n1.2\n",
+		"torn":     "t,path,ms\n2025-03-01,/a,1\n2025-03-01,/b,2,3,4\n2025-03-01,/b,2\n2025-03-02,/a,3\n2025-03-02,/b,3\n",
+		"badn":     "ms,n\n1,1\n2,2\n3,3\n900,x\n",
+		"badcell":  "id,log\n" + strings.Repeat(`1,"{""ms"":5}"`+"\n", 9) + `1,"{""ms"":900"` + "\n",
 		"many":     many.String(),
 	} {
 		if err := os.WriteFile(name, []byte(content), 0o600); err != nil {
@@ -102,6 +105,21 @@ func TestACheckPassesOnlyOnEvidence(t *testing.T) {
 		{"quantile started -c ms --by path --check 'share(status >= 500) < 1%'", exitCheckFailed, "is 100%"},
 		{"quantile bad --skip-invalid --check 'max < 5'", exitOK, "skipped 1 invalid cell"},
 		{"quantile bad --skip-invalid --check 'invalid < 1'", exitCheckFailed, "invalid is 1"},
+		{"quantile torn --skip-invalid --by path --check 'invalid < 1'", exitCheckFailed, "invalid may be 1"},
+		{"quantile torn --skip-invalid --check 'invalid < 2'", exitOK, ""},
+		{"quantile torn --skip-invalid --by path --total --check 'invalid < 2'", exitOK, ""},
+		{"quantile torn --skip-invalid --by path --save torn.summary", exitOK, ""},
+		{"quantile torn.summary --check 'invalid < 2'", exitOK, ""},
+		{"quantile torn.summary torn.summary --by '' --check 'invalid < 2'", exitCheckFailed, "invalid may be 2"},
+		{"compare old torn --skip-invalid --by path --check 'invalid <= +0'", exitCheckFailed, "may have gone from 0 to 1"},
+		{"compare torn gone --skip-invalid --by path --check 'invalid < 1'", exitOK, ""},
+		{"compare torn --at 2025-03-02 --skip-invalid --check 'invalid < 1'", exitCheckFailed, "invalid may be 1"},
+		{"compare torn --at 2025-03-02 --skip-invalid --by path --total --check 'invalid < 1'", exitCheckFailed, "together fails"},
+		{"quantile badn -c ms --skip-invalid --where 'n > 0' --check 'invalid < 1'", exitCheckFailed, "invalid may be 1"},
+		{"quantile badn -c x --skip-invalid --let 'x=ms*n' --check 'invalid < 1'", exitCheckFailed, "invalid may be 1"},
+		{"quantile badn -c ms --skip-invalid --weight n --check 'invalid < 1'", exitCheckFailed, "invalid may be 1"},
+		{"quantile badn -c ms --skip-invalid --check 'invalid < 1'", exitOK, ""},
+		{"quantile badcell -c log.ms --check 'invalid < 1'", exitCheckFailed, "invalid may be 1"},
 		{"quantile requests -c ms --every 1m --check 'count >= 1'", exitCheckFailed, "no row in 1 of its buckets"},
 		{"quantile requests -c ms --every 1m --check 'count < 9' --check 'p50 > 0'", exitOK, ""},
 		{"quantile requests -c ms,n --check 'N: max < 6'", exitOK, ""},
@@ -153,6 +171,24 @@ func TestSavedUnitsAndTheirGoldenFiles(t *testing.T) {
 		want := "column,host,unit,count,missing,min,p0,p0_low,p0_high,max,eps\ntime,a,s,2,0,0.0015,0.0015,0.0015,0.0015,2,0.01\ntime,b,s,1,1,0.004,0.004,0.004,0.004,0.004,0.01\n"
 		if got := mustQuantile(t, "", path+" -c time -p 0 --output-unit s -o csv"); got != want {
 			t.Errorf("%s: got\n%s", name, got)
+		}
+	}
+}
+
+func TestSavedMalformedRowsAndTheirGoldenFiles(t *testing.T) {
+	const table = "host,time\na,1.5\na,2\nb,4,5,6\nb,4\n"
+	for name, flags := range map[string]string{"format5.summary": "--eps 0.01", "format6.summary": "--tail"} {
+		path := filepath.Join("testdata", name)
+		golden, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if mustQuantile(t, table, "--by host --skip-invalid --save - "+flags) != string(golden) {
+			t.Errorf("the bytes of %s have changed", path)
+		}
+		got := runCommand(t, "", "quantile", path, "-p", "0", "-o", "csv", "--check", "invalid < 1")
+		if !strings.Contains(got.stdout, "time,a,2,0,1.5,") || !strings.Contains(got.stderr, "invalid may be 1,") {
+			t.Errorf("%s: got %+v", name, got)
 		}
 	}
 }

@@ -152,7 +152,7 @@ func (c *Collector) Scan(binding *Binding, seen InFile) error {
 			w.binding = binding
 			w.writer.StartScan()
 		}
-		if b.Rows > 0 || b.Malformed > 0 {
+		if b.Rows+b.Malformed+b.Uncounted > 0 {
 			if err := c.add(w, b, seen); err != nil {
 				return err
 			}
@@ -166,11 +166,11 @@ func (c *Collector) add(w *worker, b *table.Batch, seen InFile) error {
 	if err != nil {
 		return err
 	}
-	if err := c.observe(b, rows, seen); err != nil {
-		return err
-	}
 	if len(c.Groups.Totals) > 1 {
 		rows.Totals = w.sidesOf(&rows.Keys[0], b.Rows)
+	}
+	if err := c.observe(b, rows, seen); err != nil {
+		return err
 	}
 	return w.writer.Add(b, rows)
 }
@@ -199,6 +199,7 @@ func (c *Collector) observe(b *table.Batch, rows *group.Rows, seen InFile) error
 		}
 	}
 	seen.AddRows(b, rows, c.plan.Input.SkipInvalid)
+	seen.addSkipped(b, rows)
 	return nil
 }
 

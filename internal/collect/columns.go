@@ -31,6 +31,7 @@ type Observed struct {
 	HasValues, Float bool
 	Unit             series.Unit
 	Invalid          int64
+	Uncounted        series.Uncounted
 }
 
 // InFile is what one file shows of each column.
@@ -47,14 +48,31 @@ func (f InFile) AddRows(b *table.Batch, rows *group.Rows, mayBeInvalid bool) {
 		if o.HasValues {
 			o.Unit = unitOf(n.Unit, b.Vectors[i].Column.TimeUnit())
 		}
-		if len(rows.Keys) == 0 {
-			o.Invalid = int64(b.Malformed)
-		}
 		for k := 0; mayBeInvalid && k < len(n.Gaps); k++ {
 			if n.Gaps[k].Invalid {
 				o.Invalid += rows.WeightOf(int(n.Gaps[k].Row))
 			}
 		}
+		f[i].Add(o)
+	}
+}
+
+// addSkipped takes in what a batch has skipped before its rows were grouped. Malformed
+// rows are invalid in a group that has all the rows, if there is one.
+func (f InFile) addSkipped(b *table.Batch, rows *group.Rows) {
+	if b.Malformed+b.Uncounted == 0 {
+		return
+	}
+	malformed, others := int64(b.Malformed), int64(b.Uncounted)
+	o := Observed{Uncounted: series.Uncounted{ByGroups: others + malformed, ByTotal: others}}
+	switch {
+	case len(rows.Keys) == 0:
+		o.Invalid = malformed
+		o.Uncounted.ByGroups = others
+	case rows.Totals != nil: // each has only some of the rows
+		o.Uncounted.ByTotal += malformed
+	}
+	for i := range f {
 		f[i].Add(o)
 	}
 }
@@ -70,6 +88,7 @@ func unitOf(shown string, bare value.TimeUnit) series.Unit {
 // Add takes in what more rows of the same file show.
 func (o *Observed) Add(more Observed) {
 	o.Invalid += min(more.Invalid, math.MaxInt64-o.Invalid)
+	o.Uncounted.Add(more.Uncounted)
 	if !more.HasValues {
 		return
 	}
@@ -85,6 +104,7 @@ func (c *Columns) AddFile(name string, file InFile) error {
 	for i, seen := range file {
 		column := &c.all[i]
 		column.Invalid += min(seen.Invalid, math.MaxInt64-column.Invalid)
+		column.Uncounted.Add(seen.Uncounted)
 		if !seen.HasValues {
 			continue
 		}

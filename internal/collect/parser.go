@@ -67,6 +67,9 @@ func (p *Parser) weigh(b *table.Batch, vector int) error {
 	gaps := n.Gaps
 	for row := range b.Rows {
 		if len(gaps) > 0 && int(gaps[0].Row) == row {
+			if gaps[0].Invalid && !b.Vectors[0].Deferred { // or the row comes again
+				b.Uncounted++
+			}
 			gaps = gaps[1:]
 			continue
 		}

@@ -146,6 +146,10 @@ func (c *Collector) bindSaved(file string, h summaryfile.Header) (_ *savedPart, 
 	}
 	c.start()
 	part.seen = c.Columns.NewFile()
+	for index, at := range part.values {
+		n := part.Columns[at-len(part.By)].Uncounted
+		part.seen[index].Uncounted.Add(series.Uncounted{ByGroups: n, ByTotal: n})
+	}
 	return part, nil
 }
 

@@ -214,7 +214,8 @@ func (out *output) addNumbers() {
 // yet to be evaluated. Keep moves rows to the front, and so leaves those in place.
 func (w *worker) partOf(b *table.Batch) *table.Batch {
 	part := *b
-	part.Last, part.Malformed = false, 0
+	part.Last = false
+	part.Malformed, part.Uncounted = 0, 0
 	part.Vectors = slices.Clone(b.Vectors)
 	for i := range part.Vectors {
 		part.Vectors[i].Nulls = slices.Clone(part.Vectors[i].Nulls)

@@ -253,6 +253,7 @@ func (w *worker) count(seen, matched int) {
 	w.counts.seen += int64(seen)
 	w.counts.matched += int64(matched)
 	w.counts.timeless += w.times.timeless
+	w.batch.Uncounted += len(w.invalid)
 	for cell := range w.invalid {
 		w.counts.invalid[cell.column]++
 	}

@@ -149,6 +149,7 @@ func (c *growingChunker) cut(text []byte) (whole int, err error) {
 		end := bytes.IndexByte(rest, '\n')
 		copy(rest, bytes.Repeat([]byte{' '}, end))
 		whole += end + 1
+		s.blanked.Add(1)
 		s.file.notef(0, "skipped a line that starts a row without an end, as one with a stray quote does")
 	}
 	return whole, nil

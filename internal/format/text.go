@@ -24,7 +24,8 @@ type textTable struct {
 	lastNotes []string // on the end of the text
 	endsEarly bool     // the text is a part, which others follow
 	malformed atomic.Int64
-	surveyed  []byte // the longest sample that was surveyed
+	blanked   atomic.Int64 // lines of a growing text that no batch has counted yet
+	surveyed  []byte       // the longest sample that was surveyed
 }
 
 // minSampleLines is how many lines the head is extended to hold, if they are long.

@@ -190,6 +190,9 @@ func (p *textParser) Next(b *table.Batch) (lines int64, err error) {
 			b.Malformed++
 		}
 	}
+	if p.blanked.Load() > 0 {
+		b.Uncounted += int(p.blanked.Swap(0))
+	}
 	b.Rows, b.Starts, b.Chunk = len(rows.Starts), rows.Starts, p.chunk
 	b.ObjectAt = p.objectAt
 	for i := range b.Vectors {

@@ -72,6 +72,10 @@ func (d *draft) answer(p *plan.Plan, now time.Time) error {
 	if columns == nil {
 		return err
 	}
+	uncounted := settled.allUncounted() + d.store.allUncounted()
+	for i := range columns {
+		columns[i].Uncounted = series.Uncounted{ByGroups: uncounted, ByTotal: uncounted}
+	}
 	m := d.view.machine
 	m.Note = d.notes.add
 	m.Budget.State -= settled.limit

@@ -93,7 +93,10 @@ func (f *feed) run() error {
 // read waits for more lines, and returns none if it sets f.end.
 func (f *feed) read() (lines []byte, arrival int64) {
 	v := f.view
+	overlong := f.lines.overlong
 	lines, f.end = f.readUnlocked()
+	arrival = time.Now().UnixNano()
+	v.settled.addUncounted(f.lines.overlong-overlong, arrival)
 	v.changed = true
 	if f.end == nil {
 		f.behind = f.lines.filled
@@ -101,7 +104,7 @@ func (f *feed) read() (lines []byte, arrival int64) {
 	if f.lines.overlong > 0 {
 		v.notes.add(fmt.Sprintf("%s: lines of more than %d MiB that were skipped: %d", f.input.name, textscan.MaxRow>>20, f.lines.overlong))
 	}
-	return lines, time.Now().UnixNano()
+	return lines, arrival
 }
 
 func (f *feed) readUnlocked() ([]byte, error) {

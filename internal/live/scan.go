@@ -51,9 +51,15 @@ func (s *scan) addBatch(b *table.Batch, timeVector int) error {
 		s.malformed += b.Malformed
 		s.notef("%s: malformed rows skipped: %d", s.name, s.malformed) // as the table will say at its end
 	}
-	if b.Rows == 0 {
-		return nil
+	var err error
+	if b.Rows > 0 {
+		err = s.addRows(b, timeVector)
 	}
+	s.state.addUncounted(b.Malformed+b.Uncounted, s.arrival)
+	return err
+}
+
+func (s *scan) addRows(b *table.Batch, timeVector int) error {
 	rows, err := s.parser.Parse(s.binding, b)
 	if err != nil {
 		return err
@@ -171,6 +177,13 @@ func (s *scan) addDoubtful(to *state) {
 		to.store.add(&d.row, at)
 	default:
 		to.addAt(&d.row, d.time, d.arrival)
+	}
+}
+
+// addUncounted records bad rows and cells that were skipped. They count from when they were read.
+func (s *state) addUncounted(n int, arrival int64) {
+	if n > 0 {
+		s.store.uncounted[s.store.paneOf(s.clock.at(arrival))] += int64(n)
 	}
 }
 

@@ -2,6 +2,7 @@ package live
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -45,6 +46,8 @@ type store struct {
 	*storeConfig
 	groups map[string][]windowSeries // by column
 	newest int64                     // pane
+	// uncounted is, by pane, how many bad rows and cells were skipped that no group counts.
+	uncounted map[int64]int64
 
 	bytes int64 // an estimate
 	added int   // rows, since that was made afresh
@@ -83,12 +86,12 @@ func newStore(p *plan.Plan, b budget.Budget, window time.Duration) *store {
 		width: int64(window / panes), budget: b, limit: storeShare(b),
 	}
 	c.accuracy.ChooseDefault()
-	return &store{storeConfig: c, groups: map[string][]windowSeries{}}
+	return &store{storeConfig: c, groups: map[string][]windowSeries{}, uncounted: map[int64]int64{}}
 }
 
 // fork returns an empty store whose window is where that of s is.
 func (s *store) fork() *store {
-	return &store{storeConfig: s.storeConfig, groups: map[string][]windowSeries{}, newest: s.newest}
+	return &store{storeConfig: s.storeConfig, groups: map[string][]windowSeries{}, uncounted: map[int64]int64{}, newest: s.newest}
 }
 
 func (s *store) paneOf(t int64) int64 {
@@ -110,10 +113,19 @@ func (s *store) empty() {
 
 // restart ends the window at a time, and empties it if that is an earlier one.
 func (s *store) restart(t int64) {
-	if pane := s.paneOf(t); pane < s.newest {
+	pane := s.paneOf(t)
+	if pane < s.newest {
 		s.empty()
 		s.newest = pane
 	}
+	s.uncounted = map[int64]int64{pane: s.allUncounted()} // their panes were by another clock
+}
+
+func (s *store) allUncounted() (all int64) {
+	for _, n := range s.uncounted {
+		all += n
+	}
+	return all
 }
 
 // slide moves the end of the window forward to a time, and frees what has left.
@@ -123,6 +135,7 @@ func (s *store) slide(t int64) {
 		return
 	}
 	s.newest = newest
+	maps.DeleteFunc(s.uncounted, func(pane, _ int64) bool { return pane <= newest-panes })
 	for key, columns := range s.groups {
 		for i := range columns {
 			c := &columns[i]

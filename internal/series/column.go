@@ -19,6 +19,18 @@ type Column struct {
 
 	// Stored is the unit of the words, and Shown that of the answers.
 	Stored, Shown Unit
+
+	Uncounted Uncounted
+}
+
+// Uncounted is how many bad rows and cells were skipped without being counted as
+// invalid, since they have no group or are of another column. Any group may have lost them.
+type Uncounted struct{ ByGroups, ByTotal int64 }
+
+// Add adds more, but stops where a count of invalid cells can still be added.
+func (u *Uncounted) Add(more Uncounted) {
+	u.ByGroups += min(more.ByGroups, MaxCount-u.ByGroups)
+	u.ByTotal += min(more.ByTotal, MaxCount-u.ByTotal)
 }
 
 // A Unit is that of a column's numbers. The zero Unit is of plain numbers.

@@ -155,9 +155,12 @@ func (c boundCheck) failure(r *Row) string {
 	case c.holds(number.Compare(worst, c.bound)):
 		return ""
 	}
-	verb := "is"
-	if number.Compare(worst, e.Value) != 0 {
-		verb = "may be"
+	verb := "may be"
+	switch {
+	case number.Compare(worst, e.Value) == 0:
+		verb = "is"
+	case c.Kind() == Count: // of which only that of invalid cells has bounds
+		return fmt.Sprintf("%s may be %v, with the skipped rows and cells that no group counts", c.Name, worst)
 	}
 	return strings.TrimSpace(fmt.Sprintf("%s %s %s %s", c.Name, verb, c.spell(worst), c.unit))
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/softheap/softheap/internal/number"
+	"github.com/softheap/softheap/internal/series"
 )
 
 // A Pair is one column of one group in two runs. A run that lacks the group is nil.
@@ -66,7 +67,12 @@ func (p Pair) SortValue(s Statistic) float64 {
 
 // withEmptyRows puts a row that counts nothing in the place of one that is lacking.
 func (p Pair) withEmptyRows() Pair {
-	empty := &Row{Column: p.Either().Column}
+	if p.Old != nil && p.New != nil {
+		return p
+	}
+	column := *p.Either().Column
+	column.Uncounted = series.Uncounted{}
+	empty := &Row{Column: &column}
 	return Pair{cmp.Or(p.Old, empty), cmp.Or(p.New, empty)}
 }
 

@@ -35,6 +35,14 @@ type Row struct {
 	Stats                   []Estimate // one for each of Request.Stats
 }
 
+// uncounted returns how many bad rows and cells may be the row's, besides Invalid.
+func (r *Row) uncounted() int64 {
+	if r.Total {
+		return r.Column.Uncounted.ByTotal
+	}
+	return r.Column.Uncounted.ByGroups
+}
+
 // Clone returns a copy that shares no memory with the evaluator.
 func (r *Row) Clone() *Row {
 	c := *r

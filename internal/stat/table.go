@@ -63,7 +63,10 @@ var Definitions = []Definition{
 	{
 		Name: "invalid", Help: "the number of bad cells that were skipped",
 		Kind: Count, InEveryRow: true, OfRows: true,
-		Of: func(f Facts) Estimate { return certain(number.Int(f.Invalid)) },
+		Of: func(f Facts) Estimate {
+			counted := number.Int(f.Invalid)
+			return Estimate{Value: counted, Low: counted, High: number.Int(f.Invalid + f.uncounted())}
+		},
 	},
 	{
 		Name: "min", Help: "the least value",

@@ -11,23 +11,38 @@ import (
 	"hash/crc32"
 	"io"
 	"math"
-	"slices"
 )
 
 // Magic starts every file. As in PNG, it holds bytes that a transfer as text
 // would change.
 const Magic = "\x89SHG\r\n\x1a\n"
 
-// The versions differ in the kind of their summaries, and in whether a unit can be
-// implied. A file has the lowest that suits it, so that older programs can read it.
+// Each of these versions says more of a column, and the one after it is the same with tail
+// summaries. A file has the lowest that suits it, so that older programs can read it.
 const (
-	plainVersion       = 1
-	tailVersion        = 2
-	impliedVersion     = 3
-	impliedTailVersion = 4
+	plainVersion     = 1
+	impliedVersion   = 3
+	uncountedVersion = 5
+	lastVersion      = uncountedVersion + 1
 )
 
-func isTail(version uint16) bool { return version == tailVersion || version == impliedTailVersion }
+func isTail(version uint16) bool { return version%2 == 0 }
+
+func versionOf(h Header) uint16 {
+	version := uint16(plainVersion)
+	for _, c := range h.Columns {
+		switch {
+		case c.Uncounted > 0:
+			version = uncountedVersion
+		case c.Implied:
+			version = max(version, impliedVersion)
+		}
+	}
+	if h.Tail {
+		version++
+	}
+	return version
+}
 
 // Peek reports whether r starts as a file does, and whether with tail summaries.
 func Peek(r io.Reader) (saved, tail bool) {
@@ -51,6 +66,8 @@ type Column struct {
 	Name, Unit string
 	Float      bool // its summaries are of float64, and otherwise of int64
 	Implied    bool // the cells were bare numbers, and the unit was told apart from them
+	// Uncounted is how many bad rows and cells were skipped that no Series counts.
+	Uncounted int64
 }
 
 // A Group is what was seen of the rows that share a key.
@@ -76,14 +93,7 @@ type Writer struct {
 
 // NewWriter writes the start of a file.
 func NewWriter(w io.Writer, h Header) (*Writer, error) {
-	version := uint16(plainVersion)
-	if h.Tail {
-		version = tailVersion
-	}
-	hasImplied := slices.ContainsFunc(h.Columns, func(c Column) bool { return c.Implied })
-	if hasImplied {
-		version += impliedVersion - plainVersion
-	}
+	version := versionOf(h)
 	if _, err := w.Write(binary.LittleEndian.AppendUint16([]byte(Magic), version)); err != nil {
 		return nil, err
 	}
@@ -102,8 +112,11 @@ func NewWriter(w io.Writer, h Header) (*Writer, error) {
 		switch {
 		case c.Implied:
 			b = append(b, 1)
-		case hasImplied:
+		case version >= impliedVersion:
 			b = append(b, 0)
+		}
+		if version >= uncountedVersion {
+			b = appendCount(b, c.Uncounted)
 		}
 	}
 	out := &Writer{w: w, record: appendCount(b, h.Groups)}
@@ -180,8 +193,8 @@ func (r *Reader) Header() (Header, error) {
 		return Header{}, cutOff(err)
 	}
 	version := binary.LittleEndian.Uint16(start[len(Magic):])
-	if version < plainVersion || version > impliedTailVersion {
-		return Header{}, fmt.Errorf("the summaries were saved in format %d, but this softheap reads formats %d to %d; use a newer one", version, plainVersion, impliedTailVersion)
+	if version < plainVersion || version > lastVersion {
+		return Header{}, fmt.Errorf("the summaries were saved in format %d, but this softheap reads formats %d to %d; use a newer one", version, plainVersion, lastVersion)
 	}
 
 	r.sum = 0
@@ -199,12 +212,15 @@ func (r *Reader) Header() (Header, error) {
 	for range f.listLength() {
 		name, unit, kind := string(f.text()), string(f.text()), string(f.bytes(1))
 		f.bad = f.bad || kind != "i" && kind != "f"
-		var implied int64
+		var implied, uncounted int64
 		if version >= impliedVersion {
 			implied = f.count()
 		}
+		if version >= uncountedVersion {
+			uncounted = f.count()
+		}
 		f.bad = f.bad || implied > 1
-		h.Columns = append(h.Columns, Column{Name: name, Unit: unit, Float: kind == "f", Implied: implied == 1})
+		h.Columns = append(h.Columns, Column{Name: name, Unit: unit, Float: kind == "f", Implied: implied == 1, Uncounted: uncounted})
 	}
 	h.Groups = f.count()
 	f.bad = f.bad || !(h.Eps > 0 && h.Eps < 1) || len(h.Columns) == 0

@@ -17,7 +17,7 @@ type file struct {
 }
 
 var sample = file{
-	Header{Eps: 0.01, By: []string{"host", "path"}, Columns: []Column{{Name: "time", Unit: "ms", Float: true, Implied: true}, {Name: "size"}}, Groups: 2},
+	Header{Eps: 0.01, By: []string{"host", "path"}, Columns: []Column{{Name: "time", Unit: "ms", Float: true, Implied: true}, {Name: "size", Uncounted: 300}}, Groups: 2},
 	[]Group{
 		{[]string{"a", ""}, []Series{{1, 2, []byte("one")}, {0, 0, []byte("two")}}},
 		{[]string{"b", "/\x00é"}, []Series{{1 << 40, 0, bytes.Repeat([]byte("x"), 200)}, {0, 0, []byte("y")}}},
@@ -87,7 +87,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 	noEps := sample
 	noEps.header.Eps = 0
 	for want, data := range map[string][]byte{
-		"format 5":   []byte(Magic + "\x05\x00"),
+		"format 7":   []byte(Magic + "\x07\x00"),
 		"other data": append(encode(t, sample), "1,2\n"...),
 		"too large":  binary.AppendUvarint([]byte(Magic+"\x01\x00"), 1<<40),
 		"malformed":  encode(t, noEps),

@@ -43,6 +43,9 @@ type Batch struct {
 	Vectors []Vector // one for each Want
 	// Malformed counts the rows that were skipped since they could not be split.
 	Malformed int
+	// Uncounted counts what else was skipped as bad, and shows in no vector: a cell that
+	// an expression reads, for example.
+	Uncounted int
 
 	// A Parser sets these, to place the rows. In a text, Starts holds the offset of
 	// each row in Chunk. Otherwise it holds its number, counted from FirstRow, or

@@ -233,6 +233,7 @@ func (s *cellSplitter) split(b *Batch) error {
 			return b.ErrorAt(int(s.rows[line]), "", nil, errManyValues) // in a field within this one
 		}
 		s.malformed.Add(int64(s.inner.Malformed))
+		b.Uncounted += s.inner.Malformed + s.inner.Uncounted
 		for innerRow, start := range s.inner.Starts {
 			for s.ends[line] <= start {
 				line++
