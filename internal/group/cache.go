@@ -139,13 +139,26 @@ func (c *cache) mapCodes(v *table.Vector) (all bool) {
 			}
 		}
 	}
-	var bits uint32
-	rows, byCode := c.rows, c.byCode
-	for i, code := range v.Codes[:len(rows)] {
-		group := byCode[code]
-		rows[i], bits = group, bits|group
+	return gather(c.rows, c.byCode, v.Codes) != outside
+}
+
+// gather sets the group of each code, and returns all their bits together. A code
+// takes about one cycle, so the loop is unrolled.
+func gather(groups, byCode, codes []uint32) (bits uint32) {
+	codes = codes[:len(groups)]
+	i := 0
+	for ; i < len(codes)-3; i += 4 {
+		four := (*[4]uint32)(codes[i:])
+		a, b, c, d := byCode[four[0]], byCode[four[1]], byCode[four[2]], byCode[four[3]]
+		out := (*[4]uint32)(groups[i:])
+		out[0], out[1], out[2], out[3] = a, b, c, d
+		bits |= a | b | c | d
 	}
-	return bits != outside
+	for ; i < len(codes); i++ {
+		groups[i] = byCode[codes[i]]
+		bits |= groups[i]
+	}
+	return bits
 }
 
 // join spells each row as its cells, each after its length.

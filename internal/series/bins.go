@@ -1,6 +1,8 @@
 package series
 
 import (
+	"unsafe"
+
 	"github.com/softheap/softheap/internal/word"
 )
 
@@ -10,6 +12,7 @@ type Bins struct {
 	width  int    // series in a group
 	stride int    // words in a value
 	float  []bool // by column
+	packed bool   // the chunks hold codes, two to a word. It changes only while b is empty.
 
 	// Chunks fill the block from its start, and their links from its end. A chain is
 	// then followed without a miss of the cache for each chunk.
@@ -24,7 +27,7 @@ type Bins struct {
 	used  []uint32 // the series that have words
 }
 
-// A tail is the free part of a series' last chunk.
+// A tail is the free part of a series' last chunk, counted in its items.
 type tail struct{ next, end uint32 }
 
 // A head is the places of a series' first and last links, and the room in all its chunks.
@@ -40,12 +43,28 @@ const minChunk, maxChunk = 4, 248
 // chunkAfter returns the size of the chunk that follows so much room.
 func chunkAfter(room uint32) uint32 { return min(room+minChunk, maxChunk) }
 
+// An item is what chunks hold: a word, or the code that a spill.Packer gives it.
+type item interface{ int64 | uint32 }
+
+// itemsOf returns the block of b as items.
+func itemsOf[W item](b *Bins) []W {
+	return unsafe.Slice((*W)(unsafe.Pointer(unsafe.SliceData(b.words))), len(b.words)*int(b.itemsPerWord()))
+}
+
+func (b *Bins) itemsPerWord() uint32 {
+	if b.packed {
+		return 2
+	}
+	return 1
+}
+
 // Start empties b for another use.
 func (b *Bins) Start(width, stride int, memory int64) {
 	b.reset()
 	b.width = width
 	b.stride = stride
 	b.float = make([]bool, width)
+	b.packed = false
 	b.setMemory(memory)
 }
 
@@ -61,25 +80,35 @@ func (b *Bins) reset() {
 
 // add adds a run. Whenever b is full it calls flush, which must reset it.
 func (b *Bins) add(r Run, flush func() error) error {
+	b.matchType(r)
+	return addItems(b, r.Column, r.Groups, r.Words, flush)
+}
+
+// matchType turns a run or its column to floats, if the other is of floats.
+func (b *Bins) matchType(r Run) {
 	if r.Float {
 		b.ToFloats(r.Column)
 	} else if b.float[r.Column] {
 		word.IntsToFloats(r.Words, b.stride)
 	}
-	for len(r.Words) > 0 {
+}
+
+func addItems[W item](b *Bins, column int, groups []uint32, items []W, flush func() error) error {
+	for len(items) > 0 {
 		var n int
-		series := r.Column
-		if r.Groups == nil {
-			n = b.fill(series, r.Words)
+		series := column
+		if groups == nil {
+			n = fill(b, series, items)
 		} else {
-			n = b.scatter(uint(r.Column), r.Groups, r.Words)
-			r.Groups = r.Groups[n:]
-			if len(r.Groups) > 0 {
-				series += int(r.Groups[0]) * b.width
+			ofColumn := b.tails[min(column, len(b.tails)):]
+			n = scatter(itemsOf[W](b), ofColumn, uint(b.width), groups, items)
+			groups = groups[n:]
+			if len(groups) > 0 {
+				series += int(groups[0]) * b.width
 			}
 		}
-		r.Words = r.Words[n:]
-		if len(r.Words) > 0 && !b.extend(series, r.Groups != nil) {
+		items = items[n:]
+		if len(items) > 0 && !b.extend(series, groups != nil) {
 			if err := flush(); err != nil {
 				return err
 			}
@@ -88,31 +117,35 @@ func (b *Bins) add(r Run, flush func() error) error {
 	return nil
 }
 
-// fill and scatter add words until a series' chunk is full, and return how many.
-func (b *Bins) fill(series int, words []int64) int {
+// fill and scatter add items until a series' chunk is full, and return how many.
+func fill[W item](b *Bins, series int, items []W) int {
 	if series >= len(b.tails) {
 		return 0
 	}
 	t := &b.tails[series]
-	n := copy(b.words[t.next:t.end], words)
+	n := copy(itemsOf[W](b)[t.next:t.end], items)
 	t.next += uint32(n)
 	return n
 }
 
-func (b *Bins) scatter(column uint, groups []uint32, words []int64) int {
-	tails, all, width := b.tails, b.words, uint(b.width)
-	for i, group := range groups[:len(words)] {
-		series := uint(group)*width + column
+// Inlined, scatter would have its variables spilled to memory.
+//
+//go:noinline
+func scatter[W item](block []W, tails []tail, width uint, groups []uint32, items []W) int {
+	for i, group := range groups[:len(items)] {
+		series := uint(group) * width
 		if series >= uint(len(tails)) {
 			return i
 		}
-		t := tails[series]
-		if t.next == t.end {
+		t := &tails[series]
+		next := t.next
+		if next == t.end {
 			return i
 		}
-		all[t.next], tails[series].next = words[i], t.next+1
+		t.next = next + 1
+		block[next] = items[i]
 	}
-	return len(words)
+	return len(items)
 }
 
 // extend gives a series another chunk, if there is room.
@@ -142,38 +175,39 @@ func (b *Bins) extend(series int, scattered bool) bool {
 		b.words[h.last] |= int64(link) << nextLinkShift
 	}
 	h.last = link
-	*t = tail{start, start + size}
+	*t = tail{start * b.itemsPerWord(), (start + size) * b.itemsPerWord()}
 	h.room += size
 	return true
 }
 
-// len returns how many words a series has.
+// len returns how many items a series has.
 func (b *Bins) len(series int) int {
 	if series >= len(b.tails) {
 		return 0
 	}
-	return int(b.heads[series].room - (b.tails[series].end - b.tails[series].next))
+	return int(b.heads[series].room*b.itemsPerWord() - (b.tails[series].end - b.tails[series].next))
 }
 
 func (b *Bins) isFloat(series int) bool { return b.float[series%b.width] }
 
-// appendChunks appends the words of a series, where they lie.
-func (b *Bins) appendChunks(chunks [][]int64, series int) [][]int64 {
+// appendChunks appends the items of a series, where they lie.
+func appendChunks[W item](chunks [][]W, b *Bins, series int) [][]W {
 	if b.len(series) == 0 {
 		return chunks
 	}
-	t := b.tails[series]
+	block, t, perWord := itemsOf[W](b), b.tails[series], b.itemsPerWord()
 	for link, room := b.heads[series].first, uint32(0); ; {
 		start, size := uint32(b.words[link]), chunkAfter(room)
-		if start+size == t.end {
-			return append(chunks, b.words[start:t.next])
+		chunk := block[start*perWord : (start+size)*perWord]
+		if (start+size)*perWord == t.end {
+			return append(chunks, chunk[:t.next-start*perWord])
 		}
-		chunks = append(chunks, b.words[start:start+size])
+		chunks = append(chunks, chunk)
 		link, room = uint32(b.words[link]>>nextLinkShift), room+size
 	}
 }
 
-// ToFloats makes a column one of floats.
+// ToFloats makes a column one of floats. Packed bins must be empty.
 func (b *Bins) ToFloats(column int) {
 	if b.float[column] {
 		return
@@ -181,7 +215,7 @@ func (b *Bins) ToFloats(column int) {
 	b.float[column] = true
 	var chunks [][]int64
 	for series := column; series < len(b.tails); series += b.width {
-		chunks = b.appendChunks(chunks[:0], series)
+		chunks = appendChunks(chunks[:0], b, series)
 		for _, chunk := range chunks {
 			word.IntsToFloats(chunk, b.stride)
 		}

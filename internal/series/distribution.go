@@ -42,7 +42,7 @@ func NewReader(ctx context.Context, stride int, limits rank.Limits) *Reader {
 func (r *Reader) openBins(b *Bins, series int, float bool) *loadedValues {
 	v := &r.loaded
 	v.words = r.Selector.Buffer(b.len(series))
-	r.chunks = b.appendChunks(r.chunks[:0], series)
+	r.chunks = appendChunks(r.chunks[:0], b, series)
 	for _, chunk := range r.chunks {
 		v.words = append(v.words, chunk...)
 	}

@@ -1,8 +1,6 @@
 package series
 
 import (
-	"cmp"
-
 	"github.com/softheap/softheap/internal/guard"
 	"github.com/softheap/softheap/internal/rank"
 	"github.com/softheap/softheap/internal/spill"
@@ -14,14 +12,6 @@ type ExactStore struct {
 	store   *spill.Store
 	writers []exactWriter
 	held    *Bins // has all the values, if none had to be stored
-}
-
-// An exactWriter is what one thread needs to store its values.
-type exactWriter struct {
-	bins   *Bins
-	out    *spill.Writer
-	chunks [][]int64
-	stored bool
 }
 
 // NewExactStore returns a store with a writer for each of bins. It keeps so many
@@ -38,24 +28,7 @@ func NewExactStore(dir string, resident int64, writers []*Bins) *ExactStore {
 
 // Add adds a run.
 func (e *ExactStore) Add(writer int, r Run) error {
-	const worthASegment = 2048
-	w := &e.writers[writer]
-	if r.Groups != nil || len(r.Words) < worthASegment {
-		return w.bins.add(r, w.flush)
-	}
-	w.stored = true
-	w.out.Put(r.Column, !r.Float, r.Words)
-	return w.out.Err()
-}
-
-func (w *exactWriter) flush() error {
-	for _, series := range w.bins.used {
-		w.chunks = w.bins.appendChunks(w.chunks[:0], int(series))
-		w.stored = true
-		w.out.Put(int(series), !w.bins.isFloat(int(series)), w.chunks...)
-	}
-	w.bins.reset()
-	return w.out.Err()
+	return e.writers[writer].add(r)
 }
 
 // Finish ends the adding.
@@ -66,7 +39,10 @@ func (e *ExactStore) Finish() error {
 		e.held = writers[0].bins
 		return nil
 	}
-	return guard.Parallel(len(writers), func(i int) error { return cmp.Or(writers[i].flush(), writers[i].out.Flush()) })
+	return guard.Parallel(len(writers), func(i int) error {
+		writers[i].flush()
+		return writers[i].out.Flush()
+	})
 }
 
 // Words returns how many words a series has.

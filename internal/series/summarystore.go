@@ -214,7 +214,7 @@ func (s *SummaryStore) flush() error {
 	}
 	for _, used := range s.bins.used {
 		series := int(used)
-		s.chunks = s.bins.appendChunks(s.chunks[:0], series)
+		s.chunks = appendChunks(s.chunks[:0], s.bins, series)
 		if err := s.Overflow.MoveValues(series, s.bins.isFloat(series), s.chunks); err != nil {
 			return err
 		}

@@ -134,7 +134,7 @@ func (s *SummaryStore) plan(spare int64) (tasks []task, err error) {
 		s.bytes -= summary.bytes
 
 		start := len(s.chunks)
-		s.chunks = s.bins.appendChunks(s.chunks, series)
+		s.chunks = appendChunks(s.chunks, s.bins, series)
 		all := s.chunks[start:]
 		buffers := s.bufferBytes(summary, count)
 		t := task{series: series, summary: summary, all: all, mayKeep: buffers <= spare}

@@ -36,10 +36,7 @@ func (s *Store) NewWriter() *Writer {
 // Put adds the words of all the chunks to a list. Readers are told of the mark.
 func (w *Writer) Put(list int, mark bool, chunks ...[]int64) {
 	const worthPacking, firstLook = 64, 4
-	in := source{chunks: chunks}
-	for _, chunk := range chunks {
-		in.left += len(chunk)
-	}
+	in := newSource(chunks)
 	for in.left > 0 && w.err == nil {
 		start, p := w.begin(2), unpacked
 		if look := in; in.left >= worthPacking {
@@ -49,16 +46,14 @@ func (w *Writer) Put(list int, mark bool, chunks ...[]int64) {
 		room = room[:len(room)&^1] // for whole pairs
 		for p != unpacked {
 			n = min(in.left, 2*len(room), blockWords)
-			misfits := in.pack(codesOf(room)[:n], p)
+			misfits := p.packFrom(codesOf(room)[:n], &in)
 			if misfits == nil {
 				break
 			}
 			p = (p + 1).suiting(misfits)
 		}
 		if p == unpacked {
-			for n = 0; n < len(room) && in.left > 0; {
-				n += copy(room[n:], in.take(len(room)-n))
-			}
+			n = in.copyTo(room)
 		}
 		switch w.block = w.block[:len(w.block)+p.words(n)]; {
 		case w.Sampled && p == unpacked:
@@ -70,15 +65,31 @@ func (w *Writer) Put(list int, mark bool, chunks ...[]int64) {
 	}
 }
 
-// A source is the words of some chunks that are still to be stored.
-type source struct {
-	chunk  []int64
-	chunks [][]int64
+// A source is the words, or the codes, of some chunks that are still to be stored.
+type source[W int64 | uint32] struct {
+	chunk  []W
+	chunks [][]W
 	left   int
 }
 
+func newSource[W int64 | uint32](chunks [][]W) source[W] {
+	s := source[W]{chunks: chunks}
+	for _, chunk := range chunks {
+		s.left += len(chunk)
+	}
+	return s
+}
+
+// copyTo takes as many as dst has room for, and returns how many.
+func (s *source[W]) copyTo(dst []W) (n int) {
+	for n < len(dst) && s.left > 0 {
+		n += copy(dst[n:], s.take(len(dst)-n))
+	}
+	return n
+}
+
 // take returns at most n words, and at least one.
-func (s *source) take(n int) (words []int64) {
+func (s *source[W]) take(n int) (words []W) {
 	for len(s.chunk) == 0 {
 		s.chunk, s.chunks = s.chunks[0], s.chunks[1:]
 	}
@@ -87,8 +98,8 @@ func (s *source) take(n int) (words []int64) {
 	return words
 }
 
-// pack fills codes. If it cannot, it takes nothing, and returns some words that do not all fit.
-func (s *source) pack(codes []uint32, p packing) (misfits []int64) {
+// packFrom fills codes. If it cannot, it takes nothing, and returns some words that do not all fit.
+func (p packing) packFrom(codes []uint32, s *source[int64]) (misfits []int64) {
 	rest := *s
 	for len(codes) > 0 {
 		words := rest.take(min(len(codes), 256))

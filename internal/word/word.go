@@ -11,6 +11,8 @@ import (
 	"encoding/binary"
 	"math"
 	"unsafe"
+
+	"github.com/softheap/softheap/internal/kernel"
 )
 
 // Bytes is the size of a word.
@@ -31,17 +33,14 @@ func IntToFloat(w int64) int64 { return OfFloat(float64(w)) }
 // OfFloats turns floats into words, in place.
 func OfFloats(floats []float64) []int64 {
 	words := unsafe.Slice((*int64)(unsafe.Pointer(unsafe.SliceData(floats))), len(floats))
-	// Most columns have no sign, and then nothing changes.
-	var signs int64
-	rest := words
-	for ; len(rest) >= 8; rest = rest[8:] {
-		signs |= (rest[0] | rest[1]) | (rest[2] | rest[3]) | (rest[4] | rest[5]) | (rest[6] | rest[7])
+	if len(words) == 0 {
+		return words
 	}
-	if signs < 0 {
-		rest = words
+	if least, _ := kernel.MinMax(words); least >= 0 { // most columns have no sign, and then nothing changes
+		return words
 	}
-	for i, w := range rest {
-		rest[i] = OfFloat(math.Float64frombits(uint64(w)))
+	for i, x := range floats {
+		words[i] = OfFloat(x)
 	}
 	return words
 }

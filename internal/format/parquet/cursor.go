@@ -3,6 +3,7 @@ package parquet
 import (
 	"github.com/parquet-go/parquet-go/format"
 
+	"github.com/softheap/softheap/internal/kernel"
 	"github.com/softheap/softheap/internal/value"
 )
 
@@ -306,23 +307,9 @@ func (c *Cursor) readCodes(n, present int) {
 	}
 	codes := &c.decoder.codes
 	codes.read(c.codes[:present])
-	if c.entries <= 0 || !allBelow(c.codes[:present], uint32(c.entries)) {
+	if _, greatest := kernel.MinMax(c.codes[:present]); int64(greatest) >= int64(c.entries) {
 		panic(damaged("a code is not in its dictionary"))
 	}
-}
-
-// allBelow reports whether all codes are below a limit, which is not 0.
-func allBelow(codes []uint32, limit uint32) bool {
-	last := uint64(limit - 1)
-	var signs uint64 // of the differences
-	for ; len(codes) >= 8; codes = codes[8:] {
-		signs |= (last - uint64(codes[0])) | (last - uint64(codes[1])) | (last - uint64(codes[2])) | (last - uint64(codes[3])) |
-			(last - uint64(codes[4])) | (last - uint64(codes[5])) | (last - uint64(codes[6])) | (last - uint64(codes[7]))
-	}
-	for _, code := range codes {
-		signs |= last - uint64(code)
-	}
-	return int64(signs) >= 0
 }
 
 func gather[T any](dst, dictionary []T, codes []uint32) {
