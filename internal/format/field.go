@@ -69,7 +69,7 @@ func (t adapter) textColumns() (columns []table.Column) {
 	for _, c := range slices.Concat(t.Listed, t.Spare) {
 		isText := !c.Numeric && c.Sample.Others > 0 && !c.FromPath && !c.InField()
 		// A log's format has already said what its own fields hold.
-		if log := t.file.layout.Log; isText && log != nil && !log.Columns[c.Source].IsKey() {
+		if log := t.file.layout.Log; isText && log != nil && !log.Columns[c.Source].IsKey() && !log.Columns[c.Source].IsObject {
 			continue
 		}
 		// JSON follows a path into its own arrays.

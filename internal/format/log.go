@@ -42,6 +42,7 @@ func logFormats() (formats []Format) {
 func (f *File) logOptions() logs.Options {
 	told := f.opts.Delimited
 	opts := logs.Options{Ragged: told.Ragged, Pairs: f.opts.Format == Pairs, Comment: told.Comment, Listing: f.opts.LogListing}
+	opts.Converts = f.opts.Unit != 0 || f.opts.Bytes || f.opts.Units != nil
 	if !told.NoComments && f.opts.Log == nil {
 		opts.Comment = cmp.Or(told.Comment, "#")
 	}
@@ -153,6 +154,9 @@ func (s *logTable) newLogColumn(source int) table.Column {
 		c.Unit = c.Style.Time.String()
 	} else if of.Unit != 0 {
 		c.BareUnit = of.Unit
+	}
+	if of.UsualUnit != (value.Unit{}) && c.Unit == "" {
+		c.FieldUnit, c.Style.Time = of.UsualUnit, of.UsualUnit.Time
 	}
 	if next := s.layout.Following(source); next >= 0 && c.Numeric && of.Unit == 0 {
 		s.TakeUnitFrom(&c, next, s.surveyOf(next))

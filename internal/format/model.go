@@ -52,7 +52,8 @@ func outlineOf(layout Layout) (o outline, ok bool) {
 		for _, c := range log.Columns {
 			o.names = append(o.names, c.Name)
 		}
-		return o, isLineByLine(log) && log.Notes == nil
+		// In free text all the sample has a say in what a name stands for.
+		return o, isLineByLine(log) && log.Notes == nil && (!log.Loose || log.IsJSON())
 	case json != nil:
 		for i := range json.Columns() {
 			if json.ListsOf(i, true) != nil {
@@ -121,8 +122,7 @@ func (f *File) detectByModel() (Layout, bool) {
 	start, noted := *f, false
 	start.head, start.whole = glanceAt(sample), true
 	start.opts.Note = func(string) { noted = true }
-	const escape = 0x1b // colours are an envelope even if one line has them
-	if start.head == nil || bytes.IndexByte(sample, escape) >= len(start.head) {
+	if start.head == nil {
 		return Layout{}, false
 	}
 	layout, err := start.detectText()

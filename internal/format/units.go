@@ -54,8 +54,12 @@ func (j unitJoin) apply(rows *textscan.Rows, first int) {
 	numbers := rows.Columns[j.number][first:]
 	for row, cell := range rows.Columns[j.unit][first:] {
 		name, number := value.Trim(cell.Of(rows.Text)), value.Trim(numbers[row].Of(rows.Text))
-		if unit, ok := value.UnitNamed(name); !ok || unit == j.usual || len(number) == 0 || number[len(number)-1]-'0' > 9 {
+		unit, ok := value.UnitNamed(name)
+		if !ok || unit == j.usual || len(number) == 0 || number[len(number)-1]-'0' > 9 {
 			continue
+		}
+		if !value.IsUnit(name) {
+			name = []byte(unit.String())
 		}
 		from := len(rows.Text)
 		rows.Text = append(append(append(rows.Text, number...), ' '), name...)

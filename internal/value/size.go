@@ -7,12 +7,6 @@ import (
 	"strings"
 )
 
-// Unit is a unit of time or of size: one of its fields is set.
-type Unit struct {
-	Time  TimeUnit
-	Bytes int64
-}
-
 // SizeUnit is the name of the unit that sizes are converted to.
 const SizeUnit = "B"
 
@@ -27,25 +21,6 @@ var sizeUnits = func() map[string]int64 {
 	}
 	return units
 }()
-
-// UnitNamed returns the unit that a word names when it stands apart from a
-// number. Of the single letters only s and B do; the others have too many meanings.
-func UnitNamed(word []byte) (Unit, bool) {
-	if len(word) == 1 && word[0] != 's' && word[0] != 'B' || len(word) > len("microseconds") {
-		return Unit{}, false
-	}
-	unit := Unit{Time: findTimeUnit(word)}
-	if unit.Time == 0 {
-		unit.Bytes = sizeUnits[string(word)]
-	}
-	return unit, unit != Unit{}
-}
-
-// IsUnit reports whether UnitNamed knows a word.
-func IsUnit(word []byte) bool {
-	_, ok := UnitNamed(word)
-	return ok
-}
 
 // cutSize parts a size into its number and its unit's name, which is empty if
 // the text does not end in one.

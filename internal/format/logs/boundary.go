@@ -51,9 +51,13 @@ func (r *record) gatherRecord(chunk []byte, pos int) int {
 	return pos
 }
 
-// contextLines is how many lines of one stream may come between two parts of
-// another's line, wherever the text is cut.
+// contextLines is how many lines it takes to be sure where a row starts, in a text that
+// starts anywhere. Only the parts of a line can be further apart, and Cut looks for those.
 const contextLines = 32
+
+// maxPartGap is how much text may follow the first part of a line while its end is
+// awaited. A program may well leave its last line of one stream unfinished.
+const maxPartGap = 512 << 10
 
 func (l *Layout) rowsAreLines() bool {
 	return l.format.opens == nil && !slices.ContainsFunc(l.envelopes, splitsLines)
@@ -92,19 +96,36 @@ func (s *Syntax) Cut(text []byte, last bool) (int, error) {
 	if last || s.layout.rowsAreLines() {
 		return end, err
 	}
-	for lines := 2 * contextLines; ; lines *= 4 {
-		from, unsure := startOfLastLines(text[:end], lines), contextLines
-		if from == 0 {
-			unsure = 0
-		}
-		cut := 0
-		for at := range s.layout.boundaries(text[from:end], unsure) {
-			cut = from + at
-		}
-		if cut > 0 || from == 0 {
+	l, text := s.layout, text[:end]
+	if l.mayHaveParts(text) {
+		if cut := l.lastBoundary(text, 0); cut > 0 || end < maxPartGap {
 			return cut, nil
 		}
+	} else if l.format.opens == nil {
+		return end, nil
 	}
+	for lines := 2 * contextLines; ; lines *= 4 {
+		from := startOfLastLines(text, lines)
+		if from == 0 {
+			return l.lastBoundary(text, 0), nil
+		}
+		if cut := l.lastBoundary(text[from:], contextLines); cut > 0 {
+			return from + cut, nil
+		}
+	}
+}
+
+func (l *Layout) lastBoundary(text []byte, unsure int) (last int) {
+	for at := range l.boundaries(text, unsure) {
+		last = at
+	}
+	return last
+}
+
+// mayHaveParts is a quick test for whether some line of a text was cut.
+func (l *Layout) mayHaveParts(text []byte) bool {
+	i := slices.IndexFunc(l.envelopes, splitsLines)
+	return i >= 0 && (slices.ContainsFunc(l.envelopes[i+1:], splitsLines) || l.envelopes[i].mayHaveParts(text))
 }
 
 func startOfLastLines(text []byte, n int) int {

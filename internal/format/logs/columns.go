@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/softheap/softheap/internal/value"
 )
 
 // jsonPayload is the name of free text whose lines mostly end in JSON.
@@ -18,6 +20,7 @@ func (s *sample) layOut() *Layout {
 	l := &Layout{First: s.first, NoRows: s.rows == 0, envelopes: s.envelopes, format: s.clone(), opts: s.opts, paired: s.paired > 0}
 	f := l.format
 	f.earlyPairs, f.anchored, f.wholeKeys = s.hasEarlyPairs, f.anchored || s.tight && !f.wholeLine, s.wholeKeys
+	f.usualUnits = map[key]string{}
 	if s.objectLines > 0 {
 		l.json = s.objects.layOut()
 	}
@@ -42,7 +45,7 @@ func (s *sample) layOut() *Layout {
 		l.addAlias(pair[0], pair[1])
 	}
 	if l.path() != "" {
-		l.addOutermost()
+		s.addOutermost(l)
 	}
 	if s.words != nil && s.rows > 0 {
 		s.numberWords(l)
@@ -105,6 +108,10 @@ func (s *sample) addPairs(l *Layout) {
 				continue
 			}
 			c.Name += string(k.separator)
+		}
+		if unit := s.uses[i].unit.usual(); unit != "" && !s.opts.Converts {
+			l.format.usualUnits[k] = unit
+			c.UsualUnit, _ = value.UnitNamed([]byte(unit))
 		}
 		c.Caution = s.cautionIfRepeated(k)
 		if longer := s.phrasesEndingIn(k.name); len(longer) > 1 && !s.wholeKeys[k.name] {
@@ -235,11 +242,13 @@ func (s *sample) addEnvelopes(l *Layout) {
 
 // addOutermost adds the fields of an envelope that is a JSON object. They keep
 // their names, and the other columns lie on a path, which may be left out.
-func (l *Layout) addOutermost() {
+func (s *sample) addOutermost(l *Layout) {
 	e, inner := l.envelopes[0], l.Columns
 	l.Columns = nil
 	for i, name := range e.fields {
-		l.add(Column{Name: name, kind: envelopeColumn, index: i})
+		if s.outerFilled[i] || name != "attrs" {
+			l.add(Column{Name: name, IsObject: name == "attrs", kind: envelopeColumn, index: i})
+		}
 	}
 	for _, c := range inner {
 		if c.Name = e.path + c.Name; c.Same != "" {

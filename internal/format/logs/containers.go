@@ -2,19 +2,22 @@ package logs
 
 import (
 	"bytes"
+	"math/bits"
 
 	"github.com/softheap/softheap/internal/format/jsonrows"
+	"github.com/softheap/softheap/internal/format/textscan"
 	"github.com/softheap/softheap/internal/value"
 )
 
 // The envelopes of container runtimes, their tools, and terminals.
 var (
 	//	2025-03-14T10:00:00.123456789Z stdout F payload
-	cri = envelope{name: "CRI", fields: []string{"time", "stream"}, peel: peelCRI, share: 0.5, certain: true, rewrites: true, splits: true}
+	cri = envelope{name: "CRI", fields: []string{"time", "stream"}, peel: peelCRI, share: 0.5, certain: true, rewrites: true, mayHaveParts: hasPartialTag}
 	//	{"log":"payload\n","stream":"stdout","time":"2025-03-14T10:00:00.123456789Z"}
 	docker = envelope{
-		name: "Docker's JSON", fields: []string{"log", "stream", "time"}, peel: peelDocker, path: "log.",
-		share: 0.5, certain: true, rewrites: true, splits: true,
+		name: "Docker's JSON", fields: []string{"log", "stream", "time", "attrs"}, peel: peelDocker, path: "log.",
+		share: 0.5, certain: true, rewrites: true,
+		mayHaveParts: func(text []byte) bool { return int64(bytes.Count(text, []byte(`\n",`))) != textscan.CountLines(text) },
 		// Where no line ends in a line feed, another program has written them.
 		allowed: func(_ []*envelope, text []byte) bool { return bytes.Contains(text, []byte(`\n",`)) },
 	}
@@ -51,34 +54,58 @@ func peelCRI(r *record, l *layer) bool {
 	return true
 }
 
+var capitalP = textscan.NewSet("P")
+
+// hasPartialTag reports whether a text has a P as a word after stdout or stderr.
+func hasPartialTag(text []byte) bool {
+	var room [window / 64]uint64
+	for base := 0; base < len(text); base += window {
+		for i, word := range capitalP.Mask(room[:], text[base:min(base+window, len(text))]) {
+			for ; word != 0; word &= word - 1 {
+				if pos := base + 64*i + bits.TrailingZeros64(word) - len(" stdout "); pos >= 0 && hasPrefixAt(text, pos, " std") {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
 // IsDocker reports whether a text starts as the files of Docker's json-file driver do.
 func IsDocker(head []byte) bool {
 	start := firstLines(head, envelopeLines)
 	return hasPrefixAt(start, 0, `{"`) && docker.allowed(nil, start) && docker.wraps(start)
 }
 
-// peelDocker takes an object of the three strings and no more, in any order.
+// peelDocker takes an object of the three strings and perhaps attrs, in any order.
 func peelDocker(r *record, l *layer) bool {
 	text, before := r.text, len(r.out)
 	if !hasPrefixAt(text, r.start, `{"`) {
 		return false
 	}
-	var cells [3]value.Span
+	var cells [4]value.Span
 	pos := r.start
-	for _, closer := range [...]string{",", ",", "}"} {
+	for more := true; more; more = text[pos] == ',' {
 		var field int
-		if field, pos = dockerMember(text, pos+1, l.fields); field >= 0 {
+		field, pos = dockerMember(text, pos+1, l.fields)
+		switch {
+		case field < 0 || cells[field].End != 0:
+			pos = -1
+		case text[pos] == '{':
+			cells[field] = span(pos, pos+len(jsonrows.Object(text[pos:])))
+			pos = int(cells[field].End)
+		default:
 			from := len(r.out)
 			r.out, pos = jsonrows.AppendString(r.out, text, pos)
 			cells[field] = span(from, len(r.out))
 		}
-		if field < 0 || pos < 0 || !hasPrefixAt(text, pos, closer) {
+		if pos < 0 || pos >= len(text) {
 			r.out = r.out[:before]
 			return false
 		}
 	}
 	line, stream := cells[0], cells[1]
-	if line.End == 0 || cells[2].End == 0 || stream.Start == stream.End || pos+1 < len(text) {
+	if line.End == 0 || cells[2].End == 0 || stream.Start == stream.End || string(text[pos:]) != "}" {
 		r.out = r.out[:before]
 		return false
 	}
@@ -97,8 +124,8 @@ func peelDocker(r *record, l *layer) bool {
 	return true
 }
 
-// dockerMember returns which of some keys stands at pos, or -1, and where the
-// string that is its value opens.
+// dockerMember returns which of some keys stands at pos, or -1, and where its
+// value opens.
 func dockerMember(text []byte, pos int, keys []string) (field, open int) {
 	pos = skipSpace(text, pos)
 	for field, key := range keys {
@@ -106,7 +133,11 @@ func dockerMember(text []byte, pos int, keys []string) (field, open int) {
 		if !hasPrefixAt(text, pos+1, key) || !hasPrefixAt(text, end, `":`) {
 			continue
 		}
-		if open = skipSpace(text, end+2); hasPrefixAt(text, open, `"`) {
+		opener := `"`
+		if key == "attrs" {
+			opener = "{"
+		}
+		if open = skipSpace(text, end+2); hasPrefixAt(text, open, opener) {
 			return field, open
 		}
 	}

@@ -73,7 +73,7 @@ func CompilePattern(expression string) (*Description, error) {
 	if len(names) == 0 {
 		return nil, errors.New(`it has no group to make a column of, as in 'took (?P<ms>[0-9.]+)'`)
 	}
-	f := &format{name: "pattern", others: "not matching {Pattern}", missing: []string{"-"}, anchored: true}
+	f := &format{name: "pattern", others: "not matching {Pattern}", missing: []string{"-"}, anchored: true, keepsColours: true}
 	named := slices.Max(names) != ""
 	var captures []capture
 	for i, name := range names {

@@ -2,6 +2,7 @@ package logs
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -198,18 +199,17 @@ func (d *detector) detectKnown() *Layout {
 	if len(found) == 0 {
 		return nil
 	}
-	// A general format also takes the rows of a particular one.
-	weight := func(c candidate) int {
-		if c.general {
-			return c.rows
+	hasRequests := slices.ContainsFunc(found, func(c candidate) bool { return c.general })
+	weight := func(c candidate) float64 {
+		switch {
+		case c.general: // it also takes the rows of a particular format
+			return float64(c.rows)
+		case c.rowsAre != "" && hasRequests: // which win over rows of another kind, such as a database's
+			return -1 / float64(c.rows)
 		}
-		return 2*c.rows + 1
+		return float64(2*c.rows + 1)
 	}
-	slices.SortStableFunc(found, func(a, b candidate) int { return weight(b) - weight(a) })
-	// Requests win over rows of another kind, such as a database's beside them.
-	if i := slices.IndexFunc(found, func(c candidate) bool { return c.general }); i > 0 && found[0].rowsAre != "" {
-		found[0], found[i] = found[i], found[0]
-	}
+	slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(weight(b), weight(a)) })
 	best := found[0]
 	l := readSample(best.format(), best.envelopes, d.sample, d.opts).layOut()
 	l.Declared = best.declares(best.envelopes) || d.startsWithHeader()

@@ -20,8 +20,10 @@ type envelope struct {
 	share float64
 	// certain is set if no table's rows look like it.
 	certain bool
-	// rewrites is set if peel makes a new line, and splits if a line may come in parts.
-	rewrites, splits bool
+	// rewrites is set if peel makes a new line.
+	rewrites bool
+	// mayHaveParts is set if a line may come in parts. It is a quick test of whole lines.
+	mayHaveParts func(text []byte) bool
 	// path leads the names of the columns within it, if it is a JSON object.
 	path string
 	// allowed, if set, reports whether it may start some lines within other envelopes.
@@ -56,6 +58,21 @@ func (r *record) addLayers(envelopes []*envelope) {
 		r.layers = append(r.layers, layer{envelope: e, cells: rest[:len(e.fields)]})
 		rest = rest[len(e.fields):]
 	}
+}
+
+// withColours returns a stack that drops colour codes, since any line may have them,
+// whatever the first lines show.
+func withColours(stack []*envelope) []*envelope {
+	if slices.Contains(stack, &colours) {
+		return stack
+	}
+	depth := 0
+	for i, e := range stack {
+		if splitsLines(e) { // a code may be escaped, or cut in two
+			depth = i + 1
+		}
+	}
+	return slices.Insert(slices.Clone(stack), depth, &colours)
 }
 
 // peelLayers leaves the payload of the current line. It reports false if that is
@@ -203,4 +220,4 @@ func (e *envelope) eachLine(text []byte, visit func(r *record, peeled bool)) {
 
 func isCertain(e *envelope) bool { return e.certain }
 
-func splitsLines(e *envelope) bool { return e.splits }
+func splitsLines(e *envelope) bool { return e.mayHaveParts != nil }

@@ -20,9 +20,10 @@ type format struct {
 	byQuotes bool // parse goes by the index of quotes
 	anchored bool // parse must know where the payload starts
 	// wholeLine is set if even its fields are found in spite of any prefix.
-	wholeLine bool
-	rewrites  bool // parse makes cells that are not in the line
-	remembers bool // and takes them from earlier lines
+	wholeLine    bool
+	keepsColours bool // unless they are one of the log's envelopes
+	rewrites     bool // parse makes cells that are not in the line
+	remembers    bool // and takes them from earlier lines
 	// opens lists how the first lines of a record start, if a record has several.
 	opens []string
 
@@ -48,6 +49,8 @@ type format struct {
 	hasJSON    bool                      // parse looks for an object
 	// wholeKeys are not found at the end of longer ones, as Duration is in Init Duration.
 	wholeKeys map[string]bool
+	// usualUnits are left off the values of their keys.
+	usualUnits map[key]string
 
 	// words splits a line into its numbered columns. It is nil if the numbers
 	// are those of the named columns.

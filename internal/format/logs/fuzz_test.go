@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/softheap/softheap/internal/format/textscan"
+	"github.com/softheap/softheap/internal/value"
 )
 
 // splitAll returns the cells of some columns by the offset of their row. It fails
@@ -58,12 +59,22 @@ func checkLayout(t testing.TB, l *Layout, text []byte) {
 	for pos := 0; pos < len(text); {
 		next, err := r.read(text, pos)
 		for _, i := range columns {
-			if at := slices.Index(r.keys, l.Columns[i].key); err == nil && at >= 0 && string(r.values[at].Of(r.out)) != all[uint32(pos)][i] {
-				t.Fatalf("key %s is discovered as %q, and found as %q", l.Columns[i].Name, r.values[at].Of(r.out), all[uint32(pos)][i])
+			at := slices.Index(r.keys, l.Columns[i].key)
+			if err != nil || at < 0 {
+				continue
+			}
+			discovered, found := r.values[at], all[uint32(pos)][i]
+			if string(discovered.Of(r.out)) != found && !hasUnusualUnit(r, discovered) {
+				t.Fatalf("key %s is discovered as %q, and found as %q", l.Columns[i].Name, discovered.Of(r.out), found)
 			}
 		}
 		pos = next
 	}
+}
+
+// hasUnusualUnit reports whether a scan rewrites a value, which discovery does not.
+func hasUnusualUnit(r *record, v value.Span) bool {
+	return int(v.End) <= len(r.text) && (r.withUnit(v, "") != v || r.respelled(v) != v)
 }
 
 // fuzzFormats reads any text in each of the formats, whatever Detect makes of it.

@@ -105,10 +105,14 @@ func stampAt(text []byte, pos int) (start, end, next int) {
 
 func peelStamp(r *record, l *layer) bool {
 	start, end, next := stampAt(r.text, r.start)
-	if end == start || !r.endToken(next) {
+	if end == start {
 		return false
 	}
-	l.cells[0] = span(start, end)
+	cell, next := r.withZoneApart(span(start, end), next)
+	if !r.endToken(next) {
+		return false
+	}
+	l.cells[0] = cell
 	return true
 }
 

@@ -13,7 +13,7 @@ import (
 // their fields are.
 
 // window is how much text is indexed at a time, unless one line is longer.
-const window = 16 << 10
+const window, firstWindow = 16 << 10, 256
 
 // marks lists where one byte stands in a window. The zero value lists nothing.
 type marks struct {
@@ -55,7 +55,8 @@ func (m *marks) from(pos int) []uint32 {
 
 // index is the marks of the window that a record is in.
 type index struct {
-	base, windowEnd int  // where it starts and ends
+	base, windowEnd int // where it starts and ends
+	windowSize      int
 	chosen          bool // which bytes are marked
 	lineEnds        marks
 	quotes          marks
@@ -65,7 +66,9 @@ type index struct {
 
 // indexWindow starts a window of whole lines at pos.
 func (r *record) indexWindow(chunk []byte, pos int) {
-	end := pos + bytes.LastIndexByte(chunk[pos:min(pos+window, len(chunk))], '\n') + 1
+	// A line that is rewritten ends a window, so after one they start small.
+	r.windowSize = min(2*r.windowSize+firstWindow, window)
+	end := pos + bytes.LastIndexByte(chunk[pos:min(pos+r.windowSize, len(chunk))], '\n') + 1
 	if end == pos {
 		end = min(indexFrom(chunk, pos, '\n')+1, len(chunk))
 	}
@@ -76,7 +79,7 @@ func (r *record) indexWindow(chunk []byte, pos int) {
 // indexLine makes a window of a line that was rewritten.
 func (r *record) indexLine() {
 	r.buildIndex(r.text[r.lineStart:], r.lineStart)
-	r.windowEnd = 0
+	r.windowEnd, r.windowSize = 0, 0
 }
 
 func (r *record) buildIndex(text []byte, base int) {
@@ -99,6 +102,9 @@ func (r *record) buildIndex(text []byte, base int) {
 func (r *record) chooseMarks() {
 	r.chosen = true
 	if r.plain {
+		r.lineEnds = marks{set: lineEndOrEscape}
+	}
+	if r.plain && r.keepsColours {
 		r.lineEnds = newMarks('\n')
 	}
 	if r.byQuotes {
@@ -107,7 +113,11 @@ func (r *record) chooseMarks() {
 	r.chooseFinders()
 }
 
-var questionMark = textscan.NewSet("?")
+var (
+	questionMark = textscan.NewSet("?")
+	// lineEndOrEscape finds a line in colour at no cost to the others.
+	lineEndOrEscape = textscan.NewSet("\n\x1b")
+)
 
 // query returns the offset of the first question mark from pos up to end, or end.
 func (x *index) query(pos, end int) int {

@@ -184,7 +184,7 @@ func TestPartialLines(t *testing.T) {
 	want := []string{"23", `the JSON has "oops" where it should have a value`, "14", "5", "the JSON is cut off"}
 	for chunkSize := 40; chunkSize < 400; chunkSize += 20 {
 		cells, notes := column(t, text, "ms", chunkSize)
-		if !slices.Equal(cells, want) || !slices.Equal(notes, []string{"partial lines skipped because their end is missing: 1"}) {
+		if !slices.Equal(cells, want) || !slices.Equal(notes, []string{"partial lines skipped because their end is missing, or is over 512 KiB later: 1"}) {
 			t.Errorf("in chunks of %d: the cells are %q, and the notes %q", chunkSize, cells, notes)
 		}
 	}
@@ -239,6 +239,18 @@ func TestStampsKeepTheirZones(t *testing.T) {
 			if cells, _ := column(t, fmt.Sprintf(line+"\n", stamp), "time", 1000); !slices.Equal(cells, []string{stamp}) {
 				t.Errorf("the time of %q is %q", fmt.Sprintf(line, stamp), cells)
 			}
+		}
+	}
+}
+
+func TestZonesSetApart(t *testing.T) {
+	const stamp = "2025-03-14 10:00:00"
+	for line, want := range map[string]string{
+		"[%s] [+0200] took=5": " +0200", "%s (CET) INFO took=5": " CET", "[%s] +02:00 took=5": " +02:00", "a b c d e [%s][UTC+2] took=5": " UTC+2",
+		"[%s] [INFO] took=5": "", "[%s] -1200 took=5": "", "[%s] [-1] took=5": "",
+	} {
+		if cells, _ := column(t, fmt.Sprintf(line+"\n", stamp), "time", 1000); !slices.Equal(cells, []string{stamp + want}) {
+			t.Errorf("the time of %q is %q", line, cells)
 		}
 	}
 }

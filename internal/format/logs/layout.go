@@ -28,6 +28,8 @@ type Options struct {
 	Ragged  bool   // words are counted in lines of any length
 	// Pairs says that the text is to be read for key=value, whatever else it is.
 	Pairs bool
+	// Converts says that a unit is asked for, so that no number is left in its own.
+	Converts bool
 	// Listing changes which columns are spare, and nothing of how lines are read.
 	Listing Listing
 }
@@ -93,6 +95,9 @@ func (l *Layout) NamesColumns() bool {
 	return l.Declared && (l.format.heading != nil || l.format.keyed && l.format.remembers)
 }
 
+// IsJSON reports whether most payloads are JSON.
+func (l *Layout) IsJSON() bool { return l.Format == jsonPayload }
+
 // RowsAreObjects reports whether the outermost envelope is a JSON object.
 func (l *Layout) RowsAreObjects() bool { return l.path() != "" }
 
@@ -126,10 +131,14 @@ type Column struct {
 	Unit value.TimeUnit
 	// HidesUnit is set if reports leave that unit out, so that their CSV keeps its columns.
 	HidesUnit bool
+	// UsualUnit is the unit that follows all the numbers of the sample, and is left off them.
+	UsualUnit value.Unit
 	// UTC is set if its times are in UTC, though they do not say so.
 	UTC bool
 	// Lists is set if a cell may list a value for each attempt at a request.
 	Lists bool
+	// IsObject is set if its cells are JSON, though it is no key.
+	IsObject bool
 	// Caution is a note for whoever reads its numbers, to follow its name.
 	Caution string
 
@@ -163,6 +172,15 @@ type key struct {
 
 // anySeparator is that of a key which the sample lacks.
 const anySeparator = 0
+
+// is reports whether a name before a separator is the key. The word before a duration
+// may start a sentence, so its case does not matter.
+func (k key) is(name []byte, separator byte) bool {
+	if k.separator == afterWord {
+		return separator == afterWord && equalFold(name, k.name)
+	}
+	return k.name == string(name) && (k.separator == separator || k.separator == anySeparator)
+}
 
 // field describes the column of a slot.
 func field(name string, slot int) Column { return Column{Name: name, index: slot} }

@@ -30,7 +30,8 @@ type wantedKey struct {
 	name       string
 	value      int
 	word, mask uint64
-	whole      bool // see format.wholeKeys
+	whole      bool   // see format.wholeKeys
+	unit       string // see format.usualUnits
 }
 
 // equalsOrLess also finds time<1ms, as Windows's ping prints it. That is no number,
@@ -45,7 +46,7 @@ func (r *record) chooseFinders() {
 		}
 		for i, k := range r.keys {
 			if k.separator == separator || k.separator == anySeparator {
-				f.add(wantedKey{name: k.name, value: i, whole: r.wholeKeys[k.name]})
+				f.add(wantedKey{name: k.name, value: i, whole: r.wholeKeys[k.name], unit: r.usualUnits[k]})
 			}
 		}
 		if len(f.keys) >= manyKeys {
@@ -158,7 +159,7 @@ func (r *record) takePair(keys []wantedKey, at int) {
 		if end > at+1 && text[end-1] != '.' && text[at] == '=' && (end == len(text) || text[end] == ' ' && (text[at+1] > '9' || text[at+1] == '/' || precedesPair(text, end))) {
 			r.setValue(k.value, span(at+1, end))
 		} else if v := r.valueAfter(at); text[at] != ':' || r.keys[k.value].separator == ':' || v.Start < v.End && isDigit(text[v.Start]) {
-			r.setValue(k.value, v)
+			r.setValue(k.value, r.withUnit(v, k.unit))
 		}
 	}
 }
@@ -353,19 +354,6 @@ func endsPair(text []byte, pos int) bool {
 		end++
 	}
 	return end == pos || end < len(text) && !isDigit(text[pos]) && (text[end] == '=' || text[end] == ':')
-}
-
-// endOfUnit returns the end of the word after the space at pos if that is a
-// unit, and else pos.
-func endOfUnit(text []byte, pos int) int {
-	end := pos + 1
-	for end < len(text) && (isLetter(text[end]) || text[end] >= utf8.RuneSelf) {
-		end++
-	}
-	if (end == len(text) || mayEndValue[text[end]] || text[end] == '.' && endOfWord(text, end) == end+1) && value.IsUnit(text[pos+1:end]) {
-		return end
-	}
-	return pos
 }
 
 // isLogfmt reports whether every word of a line is a pair.

@@ -26,6 +26,7 @@ type record struct {
 	outer      []value.Span // the fields of all the layers
 	partial    bool         // the line is part of a longer one
 	unfinished int          // lines of which only parts have come
+	enveloped  bool         // the log has envelopes
 	plain      bool         // lines are parsed where they lie, without envelopes
 
 	slot         []value.Span // the fields
@@ -73,8 +74,12 @@ func newRecord(f *format, envelopes []*envelope, opts Options) *record {
 	if f.opens == nil {
 		r.comment = opts.Comment
 	}
+	r.enveloped = len(envelopes) > 0
+	r.plain = !r.enveloped && !f.rewrites
+	if !f.keepsColours {
+		envelopes = withColours(envelopes)
+	}
 	r.addLayers(envelopes)
-	r.plain = len(envelopes) == 0 && !f.rewrites
 	return r
 }
 
@@ -101,7 +106,7 @@ func (r *record) setValue(i int, v value.Span) {
 // set is setValue for a key that is named.
 func (r *record) set(name []byte, separator byte, v value.Span) {
 	for i, k := range r.keys {
-		if k.name == string(name) && (k.separator == separator || k.separator == anySeparator) {
+		if k.is(name, separator) {
 			if first := r.values[i]; r.discovering && first.End != 0 && r.areTwoNumbers(first, v) && !slices.Contains(r.repeated, k) {
 				r.repeated = append(r.repeated, k)
 			}
@@ -153,6 +158,11 @@ func (r *record) read(chunk []byte, pos int) (next int, err error) {
 		r.indexWindow(chunk, pos)
 	}
 	end := min(int(r.lineEnds.at[r.lineEnds.i]), len(chunk))
+	if end < len(chunk) && chunk[end] == escape {
+		next, err = r.readLayers(chunk, pos)
+		r.windowEnd = 0
+		return next, err
+	}
 	r.lineEnds.i++
 	r.setLine(chunk, pos, end)
 	if r.mayBeNoRow(chunk[pos]) && r.isBlankOrComment() {

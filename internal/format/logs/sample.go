@@ -39,6 +39,7 @@ type sample struct {
 type keyUse struct {
 	lines, numbers, dashes int
 	rows                   int // that fit the format
+	unit                   unitUse
 }
 
 func readSample(f *format, envelopes []*envelope, chunk []byte, opts Options) *sample {
@@ -78,10 +79,13 @@ func (s *sample) addKeys() {
 	for _, i := range s.found {
 		use, cell := &s.uses[i], s.values[i].Of(s.out)
 		use.lines++
+		if s.hasPairs {
+			use.unit.add(s.record, s.values[i])
+		}
 		if s.isRow() {
 			use.rows++
 		}
-		if isNumber(cell) {
+		if isNumber(cell) || s.keys[i].separator == afterWord {
 			use.numbers++
 		} else if string(cell) == "-" {
 			use.dashes++

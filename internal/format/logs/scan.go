@@ -13,6 +13,19 @@ func hasPrefixAt(text []byte, pos int, prefix string) bool {
 	return pos+len(prefix) <= len(text) && string(text[pos:pos+len(prefix)]) == prefix
 }
 
+// equalFold reports whether a word is a name, but for the case of ASCII letters.
+func equalFold(word []byte, name string) bool {
+	if len(word) != len(name) {
+		return false
+	}
+	for i, c := range word {
+		if c != name[i] && (!isLetter(c) || c^0x20 != name[i]) {
+			return false
+		}
+	}
+	return true
+}
+
 // indexFrom returns the offset of the first c from pos on, or the text's length.
 func indexFrom(text []byte, pos int, c byte) int {
 	if i := bytes.IndexByte(text[pos:], c); i >= 0 {

@@ -179,6 +179,40 @@ func endOfOffset(text []byte, pos int) int {
 	return pos
 }
 
+// withZoneApart returns a stamp together with a zone that brackets part from it, as in
+// [10:00:00] [+0200], and where that ends. What closes the stamp itself ends at pos.
+func (r *record) withZoneApart(stamp value.Span, pos int) (value.Span, int) {
+	text := r.text
+	start := skipSpace(text, pos)
+	bracketed := hasPrefixAt(text, start, "[") || hasPrefixAt(text, start, "(")
+	if bracketed {
+		start++
+	}
+	if start >= len(text) || !bracketed && (pos == int(stamp.End) || text[start] == '-') {
+		return stamp, pos
+	}
+	end := endOfZone(text, start)
+	next := end
+	if bracketed {
+		next++
+	}
+	isClosed := bracketed && (hasPrefixAt(text, end, "]") || hasPrefixAt(text, end, ")")) || !bracketed && end == endOfWord(text, end)
+	if end < start+len("UTC") || !isClosed || !bracketed && end == start+len("+12") && text[start] == '+' || !lacksZone(stamp.Of(text)) {
+		return stamp, pos
+	}
+	return r.cell(string(stamp.Of(text)) + " " + string(text[start:end])), next
+}
+
+// lacksZone reports whether a stamp ends with its time of day.
+func lacksZone(stamp []byte) bool {
+	for pos := range stamp {
+		if end := endOfClock(stamp, pos); end > pos {
+			return end == len(stamp) || endOfShape(stamp, end, " 9999") == len(stamp)
+		}
+	}
+	return false
+}
+
 // endOfYear passes the year that ctime puts last, and the zone that git puts after it.
 func endOfYear(text []byte, pos int, dateShape string) int {
 	if dateShape != "W M #" {

@@ -101,7 +101,7 @@ func (s *Syntax) Notes() (notes []string) {
 		notef("rows that have not the usual %d fields, so that a number may choose another field in them: %d", s.layout.width, total.uneven)
 	}
 	if total.unfinished > 0 {
-		notef("partial lines skipped because their end is missing: %d", total.unfinished)
+		notef("partial lines skipped because their end is missing, or is over %d KiB later: %d", maxPartGap>>10, total.unfinished)
 	}
 	if s.scout != nil && s.scout.sharedName != "" && !slices.Contains(s.columnsRead, s.layout.find("pkg")) {
 		notef("several packages have a benchmark named %s; {By: pkg,name} keeps them apart", s.scout.sharedName)

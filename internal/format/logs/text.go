@@ -52,15 +52,29 @@ func parseFreeText(r *record) error {
 func (r *record) setTextFields(text []byte) {
 	clear(r.slot)
 	r.slot[textLine] = span(r.lineStart, len(r.text))
-	if len(r.layers) > 0 {
+	if r.enveloped {
 		r.slot[textMessage] = span(r.start, len(text))
 	}
 	if r.wants(textTime) {
-		r.slot[textTime] = firstStamp(text, r.lineStart)
+		r.slot[textTime] = r.timeIn(text)
 	}
 	if r.wantsRequest() || r.wants(textStatus) {
 		r.findRequest(text)
 	}
+}
+
+// timeIn returns the first stamp of a line, with its zone.
+func (r *record) timeIn(text []byte) value.Span {
+	stamp := firstStamp(text, r.lineStart)
+	end := int(stamp.End)
+	if end == 0 {
+		return stamp
+	}
+	if hasPrefixAt(text, end, "]") {
+		end++
+	}
+	stamp, _ = r.withZoneApart(stamp, end)
+	return stamp
 }
 
 var methods = setOfWords("GET HEAD POST PUT DELETE CONNECT OPTIONS TRACE PATCH")

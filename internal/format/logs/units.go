@@ -1,0 +1,225 @@
+package logs
+
+import (
+	"bytes"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/softheap/softheap/internal/value"
+)
+
+// A unit after a number is part of the value. If it is in a usual spelling and after one
+// space, the cell is the text as it stands. Any other is respelled, so that package value
+// converts it, or is kept, so that package value refuses it. But if the sample gives a key
+// one such unit throughout, its numbers stay bare and in that unit, as in a table that has
+// a column of units.
+
+// endOfUnit returns the end of the word after the space at pos if that is a unit in a
+// usual spelling, and else pos.
+func endOfUnit(text []byte, pos int) int {
+	end := skipUnitLetters(text, pos+1)
+	if endsValue(text, end) && value.IsUnit(text[pos+1:end]) {
+		return end
+	}
+	return pos
+}
+
+func skipUnitLetters(text []byte, pos int) int {
+	for pos < len(text) && (isLetter(text[pos]) || text[pos] >= utf8.RuneSelf && !hasPrefixAt(text, pos, "，") && !hasPrefixAt(text, pos, "。")) {
+		pos++
+	}
+	return pos
+}
+
+func endsValue(text []byte, pos int) bool {
+	return pos == len(text) || mayEndValue[text[pos]] || text[pos] == '.' && endOfWord(text, pos) == pos+1
+}
+
+// unitWordAfter returns the word that would be the unit of a number which ends at pos.
+// It may be in brackets, end in (s), or if rates is set, have a slash.
+func unitWordAfter(text []byte, pos int, rates bool) (start, end int) {
+	start = skipSpace(text, pos)
+	end = start
+	bracketed := hasPrefixAt(text, start, "[") || hasPrefixAt(text, start, "(")
+	if bracketed {
+		end++
+	}
+	end = skipUnitLetters(text, end)
+	if rates && hasPrefixAt(text, end, "/") {
+		end = skipUnitLetters(text, end+1)
+	}
+	switch {
+	case !bracketed && hasPrefixAt(text, end, "(s)"):
+		return start, end + len("(s)")
+	case !bracketed:
+		return start, end
+	case hasPrefixAt(text, end, "]") || hasPrefixAt(text, end, ")"):
+		return start, end + 1
+	}
+	return start, start
+}
+
+// unitApart returns the name of the unit that follows a bare number, or "".
+func (r *record) unitApart(v value.Span) string {
+	text, pos := r.text, int(v.End)
+	if v.Start == v.End || pos >= len(text) || !isSpace(text[pos]) || !isDigit(text[pos-1]) || text[v.Start] > '9' || text[v.Start] == '/' {
+		return ""
+	}
+	start, end := unitWordAfter(text, pos, true)
+	word := text[start:end]
+	if !endsValue(text, end) || hasPrefixAt(text, skipSpace(text, end), "=") || !value.ResemblesUnit(word) || !isNumber(v.Of(text)) {
+		return ""
+	}
+	if unit, ok := value.UnitNamed(word); ok {
+		return unit.String()
+	}
+	return string(word)
+}
+
+// withUnit returns the cell of a pair's value, with its unit unless that is the usual one.
+func (r *record) withUnit(v value.Span, usual string) value.Span {
+	unit := r.unitApart(v)
+	if unit == "" && bytes.IndexByte(v.Of(r.text), ' ') < 0 {
+		return v
+	}
+	end, _ := endOfDuration(r.text, int(v.Start))
+	switch {
+	case unit == "" && end == int(v.End), unit != "" && partAt(r.text, int(v.Start)).end < end:
+		return r.respelled(span(int(v.Start), end))
+	case unit == "" || unit == usual:
+		return v
+	}
+	return r.cell(string(v.Of(r.text)) + " " + unit)
+}
+
+// respelled returns a duration in a spelling that package value reads.
+func (r *record) respelled(duration value.Span) value.Span {
+	text, start := r.text[:duration.End], int(duration.Start)
+	first := partAt(text, skipRange(text, start, '.', '.'))
+	part := first
+	for part.unit != 0 && !part.unusual {
+		part = part.next(text)
+	}
+	if part.unit == 0 {
+		return duration
+	}
+	from := len(r.out)
+	r.out = append(r.out, text[start:first.start]...)
+	for part = first; part.unit != 0; part = part.next(text) {
+		r.out = append(append(r.out, text[part.start:part.endOfNumber]...), part.unit.String()...)
+	}
+	return span(from, len(r.out))
+}
+
+// unitUse is what the values of one key in a sample show of their units.
+type unitUse struct {
+	apart  string // the first that is no part of its value
+	varies bool
+}
+
+func (u *unitUse) add(r *record, v value.Span) {
+	unit, cell := r.unitApart(v), v.Of(r.out)
+	if u.apart == "" {
+		u.apart = unit
+	}
+	hasOwnUnit := len(cell) > 1 && isDigit(cell[0]) && isLetter(cell[len(cell)-1])
+	u.varies = u.varies || hasOwnUnit || unit != "" && unit != u.apart
+}
+
+// usual returns the unit that the key's numbers are left in, or "".
+func (u *unitUse) usual() string {
+	if u.varies {
+		return ""
+	}
+	return u.apart
+}
+
+// endOfDuration returns the end of a duration such as 12 ms, 1m30.5s or 1 min 30 s,
+// or start. It is doubtful if its unit may be another's, as in 5m.
+func endOfDuration(text []byte, start int) (end int, doubtful bool) {
+	end = start
+	for part := partAt(text, start); part.unit != 0; part = part.next(text) {
+		if !endsToken(text, part.end) {
+			continue
+		}
+		if part.end < len(text) && bytes.IndexByte([]byte("=/_-"), text[part.end]) >= 0 { // a key, a rate or a name
+			break
+		}
+		end, doubtful = part.end, part.doubtful && part.start == start
+	}
+	return end, doubtful
+}
+
+// durationPart is a number and a unit of time. The zero value is none.
+type durationPart struct {
+	start, endOfNumber, end int
+	unit                    value.TimeUnit
+	doubtful                bool
+	unusual                 bool // in its spelling or spacing
+}
+
+func partAt(text []byte, start int) durationPart {
+	pos := skipDigits(text, start)
+	if pos == start {
+		return durationPart{}
+	}
+	for mark := markLength(text, pos); mark > 0 && skipDigits(text, pos+mark) > pos+mark; mark = markLength(text, pos) {
+		pos = skipDigits(text, pos+mark)
+	}
+	pos = max(endOfShape(text, pos, "e-#"), endOfShape(text, pos, "e+#"))
+	name, end := unitWordAfter(text, pos, false)
+	const widestGap = 4
+	if end == name || name > pos+widestGap {
+		return durationPart{}
+	}
+	unit, _ := value.UnitNamed(text[name:end])
+	part := durationPart{start: start, endOfNumber: pos, end: end, unit: unit.Time}
+	part.unusual = part.unit != 0 && (name > pos+1 || text[pos] == '\t' || !value.IsUnit(text[name:end]))
+	if end == pos+1 && part.unit == 0 {
+		part.unit, part.doubtful = letterUnits[text[pos]], true
+	}
+	return part
+}
+
+// letterUnits are units only right after a number.
+var letterUnits = map[byte]value.TimeUnit{'m': 60 * value.Second, 'h': 60 * 60 * value.Second, 'd': 24 * 60 * 60 * value.Second}
+
+// markLength returns the length of the decimal mark or group separator at pos, or 0.
+func markLength(text []byte, pos int) int {
+	for _, mark := range [...]string{".", ",", "\u00a0", "\u202f"} {
+		if hasPrefixAt(text, pos, mark) {
+			return len(mark)
+		}
+	}
+	return 0
+}
+
+// next returns the part that goes on from this one, if any does. In a further word
+// it must look like a remainder, since a line may as well have two durations.
+func (p durationPart) next(text []byte) durationPart {
+	if next := partAt(text, p.end); next.unit != 0 && next.unit < p.unit {
+		return next
+	}
+	if skipDigits(text, p.start) != p.endOfNumber {
+		return durationPart{}
+	}
+	for _, gap := range [...]string{" ", ", ", " and ", ", and "} {
+		if !hasPrefixAt(text, p.end, gap) {
+			continue
+		}
+		next := partAt(text, p.end+len(gap))
+		if next.unit == 0 || next.unit >= p.unit || gap != " " && next.unit < value.Second {
+			continue
+		}
+		count, err := strconv.ParseInt(string(text[next.start:skipDigits(text, next.start)]), 10, 64)
+		if err == nil && count <= int64(p.unit/next.unit) { // rounding makes 1m 60s
+			return next
+		}
+	}
+	return durationPart{}
+}
+
+// mayGoOn is a quick test for whether a value that ends at pos has a further part.
+func mayGoOn(text []byte, pos int) bool {
+	return pos+len(" 1s") <= len(text) && isLetter(text[pos-1]) && (isDigit(text[pos+1]) || text[pos] == ',' || hasPrefixAt(text, pos, " and "))
+}
