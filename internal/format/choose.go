@@ -29,6 +29,8 @@ func (r rivals) prefersTable() bool {
 	switch {
 	case !table.Aligned() && r.fitsFewRows() && (!table.Numeric || r.hasRealHeader() && r.logConfidence(r.sample) >= most):
 		return false // its delimiter is only the punctuation of some messages
+	case log.Loose && r.losesRows():
+		return false
 	case r.hasRealHeader():
 		return table.Plain || !table.Aligned() || table.Numeric && r.logConfidence(r.sample) < most
 	case log.Loose && log.First < table.Start && r.logConfidence(r.sample) >= most:
@@ -126,18 +128,55 @@ func shareOfRows(syntax textscan.Syntax, columns []int, text []byte) float64 {
 	return float64(rows) / float64(max(1, lines))
 }
 
+// losesRows reports whether the table takes rows of the log for titles: above it stand
+// several lines with a key that its own lines have too, or that it has no other use for,
+// being malformed. A sound table with a header is spared that doubt.
+func (r rivals) losesRows() bool {
+	const several = 3
+	table := r.table
+	titles := r.sample[:table.Start]
+	if table.Plain && table.Names != nil && !table.DoubtfulHeader || textscan.CountLines(titles) < several {
+		return false
+	}
+	above, below := r.log.KeysWithNumbers(titles), r.log.KeysWithNumbers(r.sample[table.Start:])
+	for name, lines := range above {
+		if lines >= several && (!table.Plain || below[name] > 0) {
+			return true
+		}
+	}
+	return false
+}
+
 // sparseLog returns the layout of a text in which a few lines have pairs, if it makes
 // a poor table and no option says that it is one. The table may be nil.
 func (f *File) sparseLog(sample []byte, table *delimited.Layout) *logs.Layout {
 	told := f.opts.Delimited
-	switch {
-	case f.opts.Format != DetectFormat || told.Header == delimited.WithHeader || told.NoQuotes:
-		return nil
-	case table == nil:
-	case !table.Aligned() && table.Columns > 1 && (table.Numeric || !(rivals{table: table, sample: sample}).fitsFewRows()):
-		return nil
-	case table.Numeric && (table.Plain || f.opts.SkipInvalid || table.Names != nil || table.Columns == 1):
+	if f.opts.Format != DetectFormat || told.Header == delimited.WithHeader || told.NoQuotes {
 		return nil
 	}
-	return logs.DetectSparse(sample, f.logOptions())
+	r := rivals{table: table, sample: sample}
+	if table == nil || r.isPoorTable(f.opts.SkipInvalid) {
+		return logs.DetectSparse(sample, f.logOptions())
+	}
+	if table.Top == 0 || f.opts.SkipInvalid || told.Ragged {
+		return nil
+	}
+	if r.log = logs.DetectSparse(sample, f.logOptions()); r.log != nil && r.losesRows() {
+		return r.log
+	}
+	return nil
+}
+
+// isPoorTable reports whether any log would explain the text better.
+func (r rivals) isPoorTable(skipsInvalid bool) bool {
+	table := r.table
+	switch {
+	case !table.Aligned() && table.Columns > 1:
+		return !table.Numeric && r.fitsFewRows()
+	case !table.Numeric:
+		return true
+	case table.Plain || skipsInvalid || table.Columns == 1:
+		return false
+	}
+	return table.Names == nil || r.fitsFewRows()
 }

@@ -71,6 +71,11 @@ func (f *File) Describe() (d Description, trouble, err error) {
 	for _, c := range within {
 		paths = append(paths, c.Path)
 	}
+	for _, c := range t.Listed {
+		if log := layout.Log; log != nil && !c.FromPath && log.IsAnyDuration(c.Source) {
+			paths = append(paths, c.Name) // see Revise
+		}
+	}
 	t.Bind(paths...)
 	values, err := t.exampleValues()
 	if err != nil {

@@ -36,6 +36,8 @@ func (f *File) detectText() (Layout, error) {
 	case told:
 		return format.detect(f)
 	case f.opts.Log != nil:
+	case f.isClusterDump():
+		return f.detectClusterDump()
 	case jsonrows.Matches(f.head):
 		if layout := f.detectLogOfJSON(); layout.Log != nil {
 			return layout, nil

@@ -55,7 +55,7 @@ func (t adapter) detectFields() (fields []table.Field) {
 		c := &candidates[i]
 		for _, field := range f.openFields(f.name+", column "+table.Quote(c.Name), lines) {
 			field.Column = c
-			field.FormatEnters = field.IsJSON && f.layout.JSON != nil && f.nesting.depth == 0
+			field.FormatEnters = field.IsJSON && field.ArrayName == "" && f.layout.JSON != nil && f.nesting.depth == 0
 			field.MayHideColumn = !f.whole && (f.layout.JSON != nil || f.layout.Log != nil)
 			field.StandsForLog = !field.IsJSON && f.layout.Delimited != nil
 			fields = append(fields, field)
@@ -73,6 +73,9 @@ func (t adapter) textColumns() (columns []table.Column) {
 			continue
 		}
 		// JSON follows a path into its own arrays.
+		if log := t.file.layout.Log; isText && log != nil && log.HoldsArrays(c.Source) {
+			continue
+		}
 		if json := t.file.layout.JSON; isText && json != nil && json.HoldsArrays(c.Source) {
 			continue
 		}
@@ -142,7 +145,7 @@ func (f *File) openFields(name string, lines []byte) []table.Field {
 		return nil
 	}
 	fields := []table.Field{field}
-	if !field.IsJSON {
+	if !field.IsJSON || field.ArrayName != "" {
 		return fields
 	}
 	var others []byte
@@ -161,11 +164,12 @@ func (f *File) openFields(name string, lines []byte) []table.Field {
 // openField reads some cells, a line each, as a file of their own. It reports
 // whether that has any named columns.
 func (f *File) openField(name string, lines []byte) (field table.Field, ok bool) {
-	if *f.nesting.fields >= maxFields || !bytes.ContainsAny(lines, "=: \t") {
+	if *f.nesting.fields >= maxFields || !bytes.ContainsAny(lines, "=: \t[") {
 		return field, false
 	}
-	if lines[0] == '[' && jsonrows.Matches(lines) { // read as pairs, an array would give only its first element
-		return field, false
+	if lines[0] == '[' && jsonrows.Matches(lines) {
+		field.ArrayName = "items"
+		lines = arraysAmong(lines, &field)
 	}
 	inner := &File{
 		name: name, outer: f.outer, ctx: f.ctx, cancel: f.cancel, whole: true,
@@ -179,6 +183,9 @@ func (f *File) openField(name string, lines []byte) (field table.Field, ok bool)
 	var layout Layout
 	if objects := objectsAmong(lines); objects != nil {
 		inner.head, field.Holds, field.IsJSON = objects, isObject, true
+		if field.ArrayName != "" {
+			field.Holds = isArray
+		}
 		layout, _ = inner.detectJSON()
 	} else {
 		inner.head = lines
@@ -197,8 +204,23 @@ func (f *File) openField(name string, lines []byte) (field table.Field, ok bool)
 		opened.Listed, opened.Spare = slices.DeleteFunc(opened.Listed, isLine), slices.DeleteFunc(opened.Spare, isLine)
 		opened.Width = len(opened.Listed)
 	}
+	if json, ok := opened.Format.(*jsonTable); ok {
+		json.offerNestedNames()
+	}
 	field.Table, field.Reading = opened.Table, opened.description.Format
 	return field, true
+}
+
+func isArray(cell []byte) bool { return len(cell) > 1 && cell[0] == '[' }
+
+// arraysAmong returns the lines that are arrays, as a field reads them.
+func arraysAmong(lines []byte, field *table.Field) (objects []byte) {
+	for line := range bytes.Lines(lines) {
+		if isArray(line) {
+			objects = field.AppendCell(objects, bytes.TrimSpace(line))
+		}
+	}
+	return objects
 }
 
 // objectsAmong returns the lines that are JSON objects, if one in ten is.

@@ -72,6 +72,24 @@ func (s *jsonTable) offerPaths() {
 	}
 }
 
+// offerNestedNames lets a name without any path be found in the arrays within a cell.
+func (s *jsonTable) offerNestedNames() {
+	const most = 32 // each takes a pass over the sample
+	paths := s.layout.NestedNames()
+	for _, path := range paths[:min(most, len(paths))] {
+		for _, name := range slices.Compact([]string{path, path[strings.LastIndexByte(path, '.')+1:]}) {
+			isTaken := func(c table.Column) bool { return c.Name == name }
+			if slices.ContainsFunc(s.Listed, isTaken) || slices.ContainsFunc(s.Spare, isTaken) {
+				continue
+			}
+			if c, ok := s.addColumn(name); ok {
+				c.AliasOf = path // which keeps it from being listed, as two arrays cannot be read together
+				s.Spare = append(s.Spare, c)
+			}
+		}
+	}
+}
+
 func (f *File) detectJSON() (Layout, error) {
 	// Whether an object is a row or holds the rows shows in what follows it.
 	isObject := strings.HasPrefix(strings.TrimSpace(string(f.head[:min(len(f.head), 64)])), "{")
@@ -211,16 +229,21 @@ func (s *jsonTable) NewReader(wants []table.Want) (table.Reader, error) {
 	if s.err != nil {
 		return nil, s.err
 	}
-	if err := cmp.Or(s.checkEnclosing(wants), s.findLists(wants)); err != nil {
+	if err := s.checkEnclosing(wants); err != nil {
 		return nil, s.file.wrap(err)
 	}
+	lists, err := findLists(s.Listed, wants, s.layout.ListsOf)
+	if err != nil {
+		return nil, s.file.wrap(err)
+	}
+	s.lists = lists
 	sources, _ := s.sourcesOf(wants)
 	s.layout.Start(columnsOf(sources))
 	r := s.newTextReader(sources)
-	if s.lists == nil {
+	if lists == nil {
 		r.objectAt = jsonrows.Object
 	}
-	r.newSplitter = func(columns []int) textscan.Splitter { return s.layout.NewListSplitter(columns, s.lists) }
+	r.newSplitter = func(columns []int) textscan.Splitter { return s.layout.NewListSplitter(columns, lists) }
 	return r, nil
 }
 
@@ -239,23 +262,19 @@ func (s *jsonTable) checkEnclosing(wants []table.Want) error {
 
 // findLists finds the arrays that give a row for each of their elements. A value
 // beside them would be counted once for each.
-func (s *jsonTable) findLists(wants []table.Want) error {
+func findLists(columns []table.Column, wants []table.Want, listsOf func(source int, asNumber bool) []string) (deepest []string, err error) {
 	var innermost, outermost *table.Column // of the values
 	most, fewest := -1, math.MaxInt
-	s.lists = nil
 	for _, want := range wants {
-		c := &s.Listed[want.Column]
-		if c.Source == leftBehind {
-			continue
-		}
-		lists := s.layout.ListsOf(c.Source, want.As == table.AsNumber)
-		for i := range min(len(lists), len(s.lists)) {
-			if lists[i] != s.lists[i] {
-				return errTwoLists(s.lists[i], lists[i])
+		c := &columns[want.Column]
+		lists := listsOf(c.Source, want.As == table.AsNumber)
+		for i := range min(len(lists), len(deepest)) {
+			if lists[i] != deepest[i] {
+				return nil, errTwoLists(deepest[i], lists[i])
 			}
 		}
-		if len(lists) > len(s.lists) {
-			s.lists = lists
+		if len(lists) > len(deepest) {
+			deepest = lists
 		}
 		if want.Separable && len(lists) > most {
 			innermost, most = c, len(lists)
@@ -265,9 +284,9 @@ func (s *jsonTable) findLists(wants []table.Want) error {
 		}
 	}
 	if most > fewest {
-		return errBesideList(innermost.Name, outermost.Name)
+		return nil, errBesideList(innermost.Name, outermost.Name)
 	}
-	return nil
+	return deepest, nil
 }
 
 func errTwoLists(one, other string) error {

@@ -22,6 +22,7 @@ type logTable struct {
 	textTable
 	layout  *logs.Layout
 	sample  []byte
+	later   []byte         // lines that have the names which the sample lacks
 	surveys []value.Survey // of the layout's columns that the sample showed
 }
 
@@ -83,7 +84,7 @@ func (f *File) detectLogOfJSON() Layout {
 		return Layout{}
 	}
 	layout := logs.Detect(sample, f.logOptions())
-	if layout == nil || layout.HasArrays() {
+	if layout == nil {
 		return Layout{}
 	}
 	return Layout{Log: layout, sample: sample}
@@ -195,17 +196,39 @@ func (s *logTable) surveyOf(source int) *value.Survey {
 	if source < len(s.surveys) {
 		return &s.surveys[source]
 	}
-	noRowsErr := s.NoRowsErr
-	defer func() { s.NoRowsErr = noRowsErr }()
-	return &s.survey(s.sample, []int{source})[0]
+	noRowsErr, syntax, surveyed := s.NoRowsErr, s.syntax, s.surveyed
+	defer func() { s.NoRowsErr, s.syntax, s.surveyed = noRowsErr, syntax, surveyed }()
+	s.syntax = s.layout.Lenient().ForElements(s.layout.ListsOf(source, true))
+	if s.later == nil {
+		return &s.survey(s.sample, []int{source})[0]
+	}
+	s.NoRowsErr = table.ErrEmpty // so that a fault, which has no line here, is not placed
+	return &s.surveyRows(slices.Concat(s.sample, s.later), []int{source})[0]
 }
 
 func (s *logTable) AddColumn(name string) (table.Column, bool) {
-	source := s.layout.AddKey(name)
+	source := s.layout.AddKey(name, s.lookAhead(name))
 	if source < 0 {
 		return table.Column{}, false
 	}
 	return s.newLogColumn(source), true
+}
+
+// Revise gives the name duration to a pair that only later lines have.
+func (s *logTable) Revise(c *table.Column) {
+	if c.InField() || c.FromPath || !s.layout.IsAnyDuration(c.Source) || !strings.HasSuffix(c.Name, "duration") {
+		return
+	}
+	if source := s.layout.AddPair(c.Name, s.lookAhead(c.Name)); source >= 0 {
+		*c = s.newLogColumn(source)
+	}
+}
+
+// lookAhead returns later lines that give a name numbers.
+func (s *logTable) lookAhead(name string) []byte {
+	lines := s.file.laterLines(s.layout.Clue(name), func(lines []byte) bool { return s.layout.ShowsNumbers(name, lines) })
+	s.later = append(s.later, lines...)
+	return lines
 }
 
 func (s *logTable) FromEnd(n int) (int, bool) {
@@ -235,11 +258,15 @@ func (s *logTable) NewReader(wants []table.Want) (table.Reader, error) {
 			values = append(values, sources[i].Column)
 		}
 	}
+	lists, err := findLists(s.Listed, wants, s.layout.ListsOf)
+	if err != nil {
+		return nil, s.file.wrap(err)
+	}
 	syntax := s.layout.Syntax(numbers, values)
 	if s.file.nesting.depth > 0 { // the outer table decides what a row is
 		syntax = s.layout.Lenient()
 	}
-	s.syntax = syntax
+	s.syntax = syntax.ForElements(lists)
 	s.check = func([]int) error {
 		isPart := s.file.head == nil
 		err := s.checkFound(syntax, wants)
@@ -279,22 +306,40 @@ func (s *logTable) checkFound(syntax *logs.Syntax, wants []table.Want) error {
 	return s.NoColumnError(missing[0], missing[1:]...)
 }
 
-// timeName returns the name that the format has for the time of a row, or "". The
-// payload's time comes first, unless only an envelope's tells its zone.
+// timeName returns the name that the format has for the time of a row, or "". Among the
+// columns of times that many rows have, the usual names come first, and the payload's
+// before an envelope's, unless only that tells its zone.
 func (s *logTable) timeName() (first string) {
-	all := slices.Concat(s.Listed, s.Spare)
-	for _, name := range []string{"time", "log_time", "ts", "log.time"} {
+	usualNames := []string{"time", "log_time", "ts", "log.time"}
+	count := func(c table.Column) int {
+		times, n := c.Sample.Times, c.Sample.Times.Stamps
+		if slices.Contains(usualNames, c.Name) {
+			n += times.Unix
+		}
+		if 2*n <= c.Sample.Numbers+c.Sample.Others || c.Source < s.Numbered {
+			return 0
+		}
+		return n
+	}
+	all, most := slices.Concat(s.Listed, s.Spare), 0
+	for _, c := range all {
+		most = max(most, count(c))
+	}
+	all = slices.DeleteFunc(all, func(c table.Column) bool { return 2*count(c) <= most })
+	for _, name := range usualNames {
 		for _, c := range all {
-			times, cells := c.Sample.Times, c.Sample.Numbers+c.Sample.Others
-			if c.Name != name || 2*(times.Stamps+times.Unix) <= cells {
+			if c.Name != name {
 				continue
 			}
 			isEnvelope := !s.layout.Columns[c.Source].IsKey()
-			if 2*(times.Zoned+times.Unix) > cells && (first == "" || isEnvelope) {
+			if times := c.Sample.Times; 2*(times.Zoned+times.Unix) > count(c) && (first == "" || isEnvelope) {
 				return name
 			}
 			first = cmp.Or(first, name)
 		}
+	}
+	if first == "" && len(all) == 1 {
+		return all[0].Name
 	}
 	return first
 }

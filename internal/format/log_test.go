@@ -150,7 +150,21 @@ const pod = "2025-01-01T00:00:00.1Z stdout "
 var layerForms = []form{
 	{name: "JSON in a pod's log", text: lines(pod+`F {"ms":1}`, pod+"F starting", pod+`P {"ms":`, pod+`F 2}`), request: request{"ms", "stream"}, want: "ms/stdout=1 2\nnote: lines skipped as not JSON: 1"},
 	{name: "broken JSON in a pod's log", text: lines(pod+`F {"ms":1}`, pod+`F {"ms":2}`, pod+`F {"ms":}`), request: request{values: "ms"}, want: "error: line 3: in…"},
-	{name: "a path through an array in a payload", text: lines(pod + `F {"a":[{"ms":1},{"ms":2}]}`), request: request{values: "a.ms"}, want: `error: there is no column "a.ms"…`},
+	{name: "a path through arrays in a payload", text: lines(pod+`F {"id":"x","a":[{"b":[{"ms":1},{"ms":2}]},{"b":[{"ms":3}]}]}`, pod+"F hi", pod+`P {"id":"y\"","a":[{"b":`, pod+`F [{"ms":4}]}]}`),
+		request: request{"a.b.ms", "id stream"}, want: "a.b.ms/x/stdout=1 2 3; a.b.ms/y\"/stdout=4\nnote: lines skipped as not JSON: 1"},
+	{name: "a value beside such an array", text: lines(pod + `F {"n":1,"a":[1,2]}`), request: request{values: "a n"}, want: `error: column "a" has many values in a row and column "n" has one…`},
+	{name: "a broken line among such arrays", text: lines(pod+`F {"a":[1,2]}`, pod+`F {"a":[3,}`, pod+`F {"a":[4]}`), opts: Options{SkipInvalid: true}, request: request{values: "a"}, want: "a=1 2 4 invalid:1\nnote: malformed…"},
+	{name: "arrays in Docker's parts", request: request{values: "log.a"}, want: "log.a=1 23 missing:1",
+		text: lines(`{"log":"{\"a\":[1,2","stream":"stdout","time":"t"}`, `{"log":"3]}\n","stream":"stdout","time":"t"}`, `{"log":"hi\n","stream":"stdout","time":"t"}`)},
+	{name: "JSON in quotes, or before words", text: lines(`Jan 10 00:00:00 lb a[7]: '{"ms":"1"}'`, `Jan 10 00:00:00 lb a[7]: got {"ms":2} from b`), request: request{values: "ms"}, want: "ms=1 2"},
+	{name: "arrows", text: lines("path ==>  /a, took ==> 1.5", "path ==> /a, took => 2"), request: request{"took", "path"}, want: "took//a=1.5 2"},
+	{name: "a key hides no request", text: lines("[I] 200 GET /a 1ms", "Request(method='PUT') 2ms"), request: request{"duration", "method"}, want: "duration/GET=1 ms; duration/PUT=2 ms"},
+	{name: "a level in few lines", text: strings.Repeat("noise\n", 30) + lines("[info] Sent in 5ms", "x level: 7 in 1ms"), request: request{"in", "level"}, want: "in/7=1 ms; in/info=5 ms\nnote: lines skipped…"},
+	{name: "a key in another form", text: lines("a took=1", "a took=2", "b Took: 3ms", "c mistook 4", "d took no time"), request: request{values: "took"},
+		want: "took=1 2\nnote: lines skipped for having no \"took\": 3\nnote: skipped lines that have the name and a number in another form: 1, such as \"Took: 3ms\"…"},
+	{name: "lines with pairs above a table", text: "bench 1.0\n" + strings.Repeat("[ 5s ] tps: 2\n", 3) + strings.Repeat("  5.8 |** 1\n", 30) + "totals follow\n[ 5s ] tps: 3\n", request: request{values: "tps"}, want: "tps=2 2 2 3\nnote: lines skipped…"},
+	{name: "a dump of a cluster", text: lines("{", `  "kind": "NodeList",`, `  "note": "it took 9s"`, "}", "==== START logs for container a of pod b/c ====", "it took 5ms"), request: request{values: "took"},
+		want: "took=5 ms\nnote: line 1: skipped the JSON of the cluster, up to its logs at line 5\nnote: lines skipped…"},
 	{name: "Docker's names", text: lines(`{"log":"{\"ms\":1,","stream":"stdout","time":"t"}`, `{"log":"\"time\":2}\n","stream":"stdout","time":"t"}`, `{"log":"hi\n","stream":"stderr","time":"t"}`),
 		request: request{"ms log.time", "time"}, want: "log.time/t=2 missing:1; ms/t=1 missing:1"},
 	{name: "Docker's attrs", request: request{"ms", "attrs.tag"}, want: "ms/web=12",
@@ -272,7 +286,11 @@ func TestWhatALogShowsOnlyLate(t *testing.T) {
 		{name: "a key", text: long("", combined, 3000, combined+" rt=1"), request: request{values: "rt"}, want: "rt=1 missing:3000"},
 		{name: "a directive", text: long("#Fields: a b\n", strings.Repeat("x", 99)+" 1", 3000, "#Fields: c\n5"), request: request{values: "c"}, want: "c=5\nnote: lines skipped for having no \"c\": 3000"},
 		{name: "a pair named as the durations in prose are", text: long("took 1 ms\n", strings.Repeat("x ", 50), 3000, "duration=9s"), opts: Options{Format: Pairs}, request: request{values: "duration"},
-			want: `error: "duration" may be the durations among the words of the first lines, or a pair that 1 later…`},
+			want: "duration=9000 ms\nnote: lines skipped…"},
+		{name: "a key with units", text: long("n=1\n", strings.Repeat("x ", 50), 9000, "took=9s\nall took 1h"), opts: Options{Format: Pairs}, request: request{values: "took"},
+			want: "took=9000 ms\nnote: lines skipped…\nnote: skipped lines that have the name…"},
+		{name: "JSON", text: long("n=1\n", strings.Repeat("x ", 50), 3000, `got {"http":{"ms":"2s"}}`), opts: Options{Format: Pairs}, request: request{values: "http.ms"}, want: "http.ms=2000 ms\nnote: lines skipped…"},
+		{name: "a word among JSON", text: long("", pod+`F {"n":1}`, 9000, pod+"F it took 2s"), request: request{values: "took"}, want: "took=2000 ms\nnote: lines skipped…"},
 		{name: "the word before them instead", text: long("took 1 ms\n", strings.Repeat("x ", 50), 3000, "duration=9s"), opts: Options{Format: Pairs}, request: request{values: "took"},
 			want: "took=1 ms\nnote: lines skipped…"},
 		{name: "a match", text: long("", strings.Repeat("x", 99), 3000, "5"), opts: pattern(`^(?P<v>\d)`), request: request{values: "v"}, want: "v=5\nnote: lines skipped as not matching {Pattern}: 3000"},
@@ -282,6 +300,18 @@ func TestWhatALogShowsOnlyLate(t *testing.T) {
 	} {
 		if got := read(t, f.text, f.opts, f.request); !matches(got, f.want) {
 			t.Errorf("%s:\n got %.300s\nwant %.300s", f.name, got, f.want)
+		}
+	}
+}
+
+// An array may fill many batches, in a line as in a cell.
+func TestLongArraysInLinesAndCells(t *testing.T) {
+	const elements = 40000
+	object := `{"k":"\u0078","a":[` + strings.Repeat("7,", elements-1) + "7]}"
+	want := "a/x=" + strings.TrimSpace(strings.Repeat("7 ", 2*elements))
+	for _, text := range []string{lines(pod+"F "+object, pod+"F "+object), lines("id\tbody", "1\t"+object, "2\t"+object)} {
+		if got := read(t, text, Options{}, request{"a", "k"}); got != want {
+			t.Errorf("%.40s gives %d bytes: %.100s", text, len(got), got)
 		}
 	}
 }
@@ -307,9 +337,10 @@ func TestHeadingsHoldAcrossChunks(t *testing.T) {
 func TestTheTimeThatHasAZoneIsTheRows(t *testing.T) {
 	const pod = "2025-03-14T10:00:00Z stdout F "
 	for line, want := range map[string]string{
-		pod + `{"time":"2025-03-14 12:00:00","ms":1}`:       "log_time",
-		pod + `{"time":"2025-03-14T12:00:00+02:00","ms":1}`: "time",
-		`2025-03-14 10:00:00 INFO done ms=1 ts=1741946400`:  "time",
+		pod + `{"time":"2025-03-14 12:00:00","ms":1}`:                                       "log_time",
+		pod + `{"time":"2025-03-14T12:00:00+02:00","ms":1}`:                                 "time",
+		`2025-03-14 10:00:00 INFO done ms=1 ts=1741946400`:                                  "time",
+		strings.Repeat("n=1 t=2025-03-14T10:00:00Z\n", 3) + "n=1 time=2025-03-14T10:00:00Z": "t",
 	} {
 		tab, err := openTable(t, lines(line), Options{})
 		if err != nil {

@@ -81,11 +81,18 @@ func (t *Table) Bind(names ...string) {
 	t.open = true
 	for _, name := range names {
 		column, err := t.Find(name)
+		if reviser, ok := t.Format.(Reviser); ok && err == nil && column >= 0 {
+			reviser.Revise(&t.Listed[column])
+		}
 		t.bindings[name] = binding{column, err}
 	}
 	t.open = false
 	t.applyUnits()
 }
+
+// Reviser is a format that looks beyond its sample for what a name stands for, but only
+// once a question has that name.
+type Reviser interface{ Revise(c *Column) }
 
 // IsBound reports whether the question has named a column.
 func (t *Table) IsBound(column int) bool {

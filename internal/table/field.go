@@ -21,6 +21,8 @@ type Field struct {
 	// IsJSON is set if the cells are objects. The other cells of their column may
 	// be the next field.
 	IsJSON bool
+	// ArrayName is set if the cells are arrays. Each is read as the member of an object.
+	ArrayName string
 	// StandsForLog is set if a key that is named without its path is read as in a log,
 	// where a line without it is no row.
 	StandsForLog bool
@@ -40,6 +42,8 @@ type fieldColumn struct {
 	field *Field
 	index int  // in its table
 	bare  bool // it was named without its path
+	// twin is the column of that name in the field's other cells, if they have one.
+	twin *fieldColumn
 }
 
 // InField reports whether the column lies within the cells of another.
@@ -81,29 +85,28 @@ func (t *Table) findByPath(path string) (int, error) {
 			continue
 		}
 		name := path[len(prefix):]
-		if i+1 < len(fields) && fields[i+1].Column == field.Column && fields[i+1].shows(name) {
-			if !field.shows(name) {
-				continue
-			}
-			t.noteOtherCells(field, name)
+		var twin *fieldColumn
+		if i+1 < len(fields) && fields[i+1].Column == field.Column {
+			twin = fields[i+1].shown(name)
+		}
+		if twin != nil && field.shown(name) == nil {
+			continue
 		}
 		index, err := field.Table.Find(name)
 		if err != nil {
 			return -1, err
 		}
-		return t.addFromField(fieldColumn{field: field, index: index}, prefix+field.Table.Listed[index].Name), nil
+		return t.addFromField(fieldColumn{field: field, index: index, twin: twin}, prefix+field.Table.Listed[index].Name), nil
 	}
 	return -1, nil
 }
 
-func (field *Field) shows(name string) bool {
-	index, _ := field.Table.findShown(name)
-	return index >= 0
-}
-
-// noteOtherCells tells of a name that both kinds of a column's cells have.
-func (t *Table) noteOtherCells(objects *Field, name string) {
-	t.Notef("%s is read from the cells of %s that are JSON; its other cells have one too, which counts as missing", Quote(name), Quote(objects.Column.Name))
+// shown returns the column of a name that the field's sample shows, or nil.
+func (field *Field) shown(name string) *fieldColumn {
+	if index, _ := field.Table.findShown(name); index >= 0 {
+		return &fieldColumn{field: field, index: index}
+	}
+	return nil
 }
 
 // findInFields adds the column that just one field shows under a name, at any
@@ -121,7 +124,7 @@ func (t *Table) findInFields(name string) (int, error) {
 			continue
 		}
 		if n := len(found); n > 0 && found[n-1].field.Column == field.Column {
-			t.noteOtherCells(found[n-1].field, name)
+			found[n-1].twin = &fieldColumn{field: field, index: index}
 			continue
 		}
 		found = append(found, fieldColumn{field: field, index: index, bare: true})
@@ -170,9 +173,12 @@ func (t *Table) addFromField(from fieldColumn, name string) int {
 	if outer := from.field.Column; outer != nil {
 		from.field.index = t.IndexOf(outer)
 	}
+	if from.twin != nil {
+		from.twin.field.index = from.field.index
+	}
 	c := *from.column()
 	c.Source, c.HasUnitSource, c.within = noSource, false, from
-	if from.field.FormatEnters && !from.column().InField() {
+	if from.field.FormatEnters && from.twin == nil && !from.column().InField() {
 		if own, ok := t.Format.AddColumn(from.field.pathTo(c.Name)); ok {
 			c = own
 		}

@@ -22,6 +22,7 @@ type Loader interface {
 type fieldReader struct {
 	Reader
 	table  *Table
+	all    []Want
 	own    []Want // what the format reads: its wanted columns, and then the fields
 	fields []*fieldScan
 	// If keys lists any of the wants, a row must have a cell in one.
@@ -42,20 +43,17 @@ type fieldScan struct {
 
 // newFieldReader starts a scan of columns of which none is from the path.
 func (t *Table) newFieldReader(wants []Want) (Reader, error) {
-	r := &fieldReader{table: t}
+	r := &fieldReader{table: t, all: wants}
 	for i, want := range wants {
 		within := t.Listed[want.Column].within
 		if within.field == nil {
 			r.own = append(r.own, want)
 			continue
 		}
-		s := r.scanOf(within.field)
-		inner := Want{Column: within.index} // as text, so that a line without it is still a row
-		if within.field.IsJSON {            // an array must show that it has several numbers
-			inner.As = want.As
+		r.wantWithin(within, want, i)
+		if within.twin != nil {
+			r.wantWithin(*within.twin, want, i)
 		}
-		s.wants = append(s.wants, inner)
-		s.targets = append(s.targets, i)
 	}
 	if r.fields == nil {
 		return t.Format.NewReader(wants)
@@ -70,6 +68,17 @@ func (t *Table) newFieldReader(wants []Want) (Reader, error) {
 	}
 	r.Reader, err = t.Format.NewReader(r.own)
 	return r, err
+}
+
+// wantWithin has a field's column read into a vector of the batch.
+func (r *fieldReader) wantWithin(c fieldColumn, want Want, target int) {
+	s := r.scanOf(c.field)
+	inner := Want{Column: c.index} // as text, so that a line without it is still a row
+	if c.field.IsJSON {            // an array must show that it has several numbers
+		inner.As, inner.Separable = want.As, want.Separable
+	}
+	s.wants = append(s.wants, inner)
+	s.targets = append(s.targets, target)
 }
 
 // requireKeys makes keys of the measured columns, if they are all a log's. Scripts
@@ -142,7 +151,10 @@ func (r *fieldReader) Finish() error {
 func (r *fieldReader) NewParser() Parser {
 	p := &fieldParser{Parser: r.Reader.NewParser(), reader: r}
 	for _, s := range r.fields {
-		p.splitters = append(p.splitters, &cellSplitter{fieldScan: s, parser: s.reader.NewParser(), cells: make([][]value.Span, len(s.wants))})
+		p.splitters = append(p.splitters, &cellSplitter{
+			fieldScan: s, parser: s.reader.NewParser(),
+			cells: make([][]value.Span, len(s.wants)), copied: make([]value.Span, len(s.wants)), further: map[uint32]value.Span{},
+		})
 	}
 	return p
 }
@@ -153,6 +165,8 @@ type fieldParser struct {
 	own       []Vector // the format's
 	splitters []*cellSplitter
 	kept      []uint32
+	filledBy  []*cellSplitter // for each vector
+	elements  elementRows
 }
 
 func (p *fieldParser) Load(lines []byte) { p.Parser.(Loader).Load(lines) }
@@ -173,16 +187,46 @@ func (p *fieldParser) Next(b *Batch) (int64, error) {
 			all[i], own = own[0], own[1:]
 		}
 	}
-	for _, s := range p.splitters {
-		for i, target := range s.targets {
-			all[target].Text, all[target].Cells = s.text, s.cells[i]
-		}
-	}
 	b.Vectors = all
+	p.fillVectors(b)
+	if bad := p.addElements(b); bad != nil {
+		b.Rows, err = 0, bad
+	}
 	if p.reader.keys != nil {
 		p.dropKeyless(b)
 	}
 	return lines, err
+}
+
+// fillVectors hands over the splitters' cells. Two have cells for one vector if a name is
+// in both the JSON and the other text of a column.
+func (p *fieldParser) fillVectors(b *Batch) {
+	p.filledBy = append(p.filledBy[:0], make([]*cellSplitter, len(b.Vectors))...)
+	for _, s := range p.splitters {
+		for i, target := range s.targets {
+			if first := p.filledBy[target]; first != nil {
+				first.takeCells(slices.Index(first.targets, target), s.text, s.cells[i][:b.Rows])
+			} else {
+				p.filledBy[target], b.Vectors[target].Cells = s, s.cells[i]
+			}
+		}
+	}
+	for target, s := range p.filledBy {
+		if s != nil {
+			b.Vectors[target].Text = s.text
+		}
+	}
+}
+
+// takeCells copies the cells of another text that are not empty.
+func (s *cellSplitter) takeCells(want int, text []byte, cells []value.Span) {
+	shift := uint32(len(s.text))
+	s.text = append(s.text, text...)
+	for row, cell := range cells {
+		if cell.End > cell.Start {
+			s.cells[want][row] = value.Span{Start: cell.Start + shift, End: cell.End + shift}
+		}
+	}
 }
 
 func (p *fieldParser) dropKeyless(b *Batch) {
@@ -208,15 +252,17 @@ type cellSplitter struct {
 	repeats []repeatedCell
 	firsts  map[value.Span]uint32 // the first row that has each entry of a dictionary
 
-	text  []byte
-	cells [][]value.Span // of text, for each want
+	text   []byte
+	copied []value.Span // the last cell of each want
+	// cells has, for each want, a span of text for each row, and then one for each further
+	// element of an array.
+	cells   [][]value.Span
+	further map[uint32]value.Span // the places of those, for the rows that have any
 }
 
 // repeatedCell says that a row has the very cell of an earlier one. It is split
 // only once, so that a long cell which many rows share takes no more room.
 type repeatedCell struct{ row, first uint32 }
-
-var errManyValues = errors.New("has an array with several values of a column, where only one is read from within a cell")
 
 // split fills s.cells from the format's batch.
 func (s *cellSplitter) split(b *Batch) error {
@@ -224,13 +270,14 @@ func (s *cellSplitter) split(b *Batch) error {
 	for i := range s.cells {
 		s.cells[i] = append(s.cells[i][:0], make([]value.Span, b.Rows)...)
 	}
+	clear(s.further)
 	s.joinCells(b)
 	s.parser.(Loader).Load(s.lines)
 	line, taken := 0, -1
 	for last := len(s.lines) == 0; !last; last = s.inner.Last {
 		s.inner = Batch{Vectors: s.Table.appendVectors(s.inner.Vectors[:0], s.wants)}
 		if _, err := s.parser.Next(&s.inner); err != nil {
-			return b.ErrorAt(int(s.rows[line]), "", nil, errManyValues) // in a field within this one
+			return b.ErrorAt(int(s.rows[line]), "", nil, errors.Unwrap(err)) // in a field within this one
 		}
 		s.malformed.Add(int64(s.inner.Malformed))
 		b.Uncounted += s.inner.Malformed + s.inner.Uncounted
@@ -238,26 +285,38 @@ func (s *cellSplitter) split(b *Batch) error {
 			for s.ends[line] <= start {
 				line++
 			}
+			place := s.rows[line]
 			if line == taken {
-				return b.ErrorAt(int(s.rows[line]), "", nil, errManyValues)
+				place = s.addPlace(place)
+			}
+			if place > maxElements {
+				return b.ErrorAt(int(s.rows[line]), "", nil, errManyElements)
 			}
 			taken = line
-			s.copyRow(s.rows[line], innerRow)
+			s.copyRow(place, innerRow)
 		}
 	}
-	for _, cells := range s.cells {
-		for _, repeat := range s.repeats {
+	for _, repeat := range s.repeats {
+		for _, cells := range s.cells {
 			cells[repeat.row] = cells[repeat.first]
+		}
+		if places, ok := s.further[repeat.first]; ok {
+			s.further[repeat.row] = places
 		}
 	}
 	return nil
 }
 
-func (s *cellSplitter) copyRow(row uint32, innerRow int) {
+// copyRow copies a cell only once if many elements share it.
+func (s *cellSplitter) copyRow(place uint32, innerRow int) {
 	for i := range s.cells {
-		start := len(s.text)
-		s.text = append(s.text, s.inner.Vectors[i].Cell(innerRow)...)
-		s.cells[i][row] = value.Span{Start: uint32(start), End: uint32(len(s.text))}
+		v := &s.inner.Vectors[i]
+		if innerRow == 0 || v.Cells[innerRow] != v.Cells[innerRow-1] {
+			start := len(s.text)
+			s.text = append(s.text, v.Cell(innerRow)...)
+			s.copied[i] = value.Span{Start: uint32(start), End: uint32(len(s.text))}
+		}
+		s.cells[i][place] = s.copied[i]
 	}
 }
 
@@ -277,7 +336,7 @@ func (s *cellSplitter) joinCells(b *Batch) {
 		}
 		cell = value.Trim(cell)
 		if len(cell) > 0 && (s.Holds == nil || s.Holds(cell)) {
-			s.lines = AppendLine(s.lines, cell)
+			s.lines = s.AppendCell(s.lines, cell)
 			s.ends = append(s.ends, uint32(len(s.lines)))
 			s.rows = append(s.rows, row)
 		}
@@ -298,6 +357,14 @@ func (s *cellSplitter) earlierRow(v *Vector, row uint32) (uint32, bool) {
 		s.firsts[entry] = row
 	}
 	return first, seen
+}
+
+// AppendCell appends a cell as the line that the field's table reads.
+func (field *Field) AppendCell(lines, cell []byte) []byte {
+	if field.ArrayName == "" {
+		return AppendLine(lines, cell)
+	}
+	return AppendLine(lines, slices.Concat([]byte(`{"`+field.ArrayName+`":`), cell, []byte("}")))
 }
 
 // spaceBeforeWord matches a no-break space that groups no digits.

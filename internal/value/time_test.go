@@ -145,3 +145,12 @@ func TestColumnTellsDatesInDigitsFromUnixTimes(t *testing.T) {
 		}
 	}
 }
+
+func TestCountsForTheYear9999(t *testing.T) {
+	r := TimeReader{Zone: NewZone(time.UTC)}
+	for text, year := range map[string]int{"253402300799": 9999, "253402214400.5": 9999, "253402300799999": 9999, "253400000000": 1978} {
+		if instant, err := r.Parse([]byte(text)); err != nil || TimeOf(instant).UTC().Year() != year {
+			t.Errorf("%s is %v, %v", text, TimeOf(instant), err)
+		}
+	}
+}

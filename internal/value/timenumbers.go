@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"strconv"
+	"time"
 )
 
 // A time that is written as a number is a count since 1970, or else a date and
@@ -54,6 +55,9 @@ func (r *TimeReader) parseUnix(text []byte) (ns int64, isNumber bool, err error)
 	decimals := text[min(whole+1, len(text)):]
 	if fits && (whole == len(text) || text[whole] == '.' && countDigits(decimals) == len(decimals)) {
 		n := min(len(decimals), 9)
+		if far, ok := endOfTime(x); ok {
+			return far, true, nil
+		}
 		ns, err = r.fromCount(x)
 		return ns + int64(atoi(decimals[:n]))*int64(fractionUnits[n])*unixUnit(x)/1e9, true, err
 	}
@@ -104,7 +108,26 @@ func mayBeDigitDate(x int64) bool {
 	return starts(1e6) || starts(1e8) || starts(1e10) || starts(1e12) || starts(1e15)
 }
 
+// endOfTime reads a count for about the last day of the year 9999, which databases
+// write for "never". By its size it would be a finer count, of 1978.
+func endOfTime(x int64) (instant int64, ok bool) {
+	const year10000, aDay = 253402300800, 24 * 60 * 60
+	if x < year10000-2*aDay || x >= 1e18 {
+		return 0, false
+	}
+	for x >= 1e12 {
+		x /= 1000
+	}
+	if x < year10000-2*aDay || x > year10000+aDay {
+		return 0, false
+	}
+	return Instant(time.Unix(x, 0)), true
+}
+
 func (r *TimeReader) fromCount(x int64) (int64, error) {
+	if far, ok := endOfTime(x); ok {
+		return far, nil
+	}
 	unit := unixUnit(x)
 	if ns := float64(x) * float64(unit); ns < float64(MinTime) || ns >= float64(MaxTime) {
 		return 0, ErrTimeRange
@@ -120,7 +143,7 @@ func (r *TimeReader) FromUnixFloat(x float64) (int64, error) {
 	if !(math.Abs(whole) < 1<<63) {
 		return 0, ErrTimeRange
 	}
-	if fraction == 0 {
+	if _, isFar := endOfTime(int64(whole)); fraction == 0 || isFar {
 		return r.FromUnix(int64(whole))
 	}
 	ns, err := r.fromCount(int64(whole))

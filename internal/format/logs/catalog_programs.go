@@ -50,6 +50,20 @@ var frameworks = []*Known{
 		}},
 	},
 	{
+		Name: "uwsgi", Title: "uWSGI log", Link: "https://uwsgi-docs.readthedocs.io/en/latest/LogFormat.html", Duration: "duration",
+		sign: "=> generated ",
+		templates: []string{
+			`${_:text}[pid: ${pid:number}|app: ${_}|req: ${_}] ${address:text} (${user:text}) {${_:text}} [${time:time}] ${method:text} ${target:target} ` +
+				`=> generated ${bytes:number} bytes in ${duration:duration} ${_:text}(HTTP/${version} ${status:number}) ${_:text}`,
+		},
+		samples: []example{{
+			`[pid: 812|app: 0|req: 3/9] 192.0.2.1 (ann) {34 vars in 486 bytes} [Fri Mar 14 10:00:00 2025] GET /cart?id=7 => generated 512 bytes ` +
+				`in 31 msecs via sendfile() (HTTP/1.1 200) 2 headers in 72 bytes (1 switches on core 0)`,
+			`pid=812; address=192.0.2.1; user=ann; time=Fri Mar 14 10:00:00 2025; target=/cart?id=7; ` + cartFields + `; bytes=512; duration=31 msecs;
+			version=1.1; status=200`,
+		}},
+	},
+	{
 		Name: "aspnet", Title: "ASP.NET Core log", Duration: "duration",
 		Link: "https://github.com/dotnet/aspnetcore/blob/main/src/Hosting/Hosting/src/Internal/HostingRequestFinishedLog.cs",
 		sign: "Request finished ",

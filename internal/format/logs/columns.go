@@ -70,7 +70,7 @@ func (s *sample) addFields(l *Layout, fields []Column) {
 			continue
 		case c.optional && (!s.filled[c.index] || isKey):
 			continue
-		case s.hasProse && c.Name == "time" && hasField(s.envelopes, "time"):
+		case s.hasProse && (c.Name == "time" || c.Name == "level") && hasField(s.envelopes, c.Name):
 			continue
 		case s.keyed && isKey: // where keys are what counts, one comes before a name that is only ours
 			c.Name = "log_" + c.Name
@@ -102,6 +102,7 @@ func (s *sample) addPairs(l *Layout) {
 			continue
 		}
 		c := Column{Name: k.name, Unit: s.units[k.name], HidesUnit: s.heading != nil, UTC: s.utc, kind: keyColumn, key: k}
+		c.fallback = s.fallbackFor(k.name)
 		c.Spare = !s.isSure(i) || strings.Contains(k.name, " ") && s.heading == nil || l.Format == jsonPayload || s.open && s.uses[i].rows == 0
 		if l.find(k.name) >= 0 {
 			if s.open || s.opens != nil { // the field is the log's own
@@ -150,8 +151,8 @@ func (s *sample) phrasesEndingIn(word string) (phrases []string) {
 
 // addDurations adds the words that durations follow, and the column that takes any.
 func (s *sample) addDurations(l *Layout) {
-	anyDuration := slices.Index(s.keys, key{"", afterWord})
-	if anyDuration < 0 {
+	first := slices.Index(s.keys, anyDuration)
+	if first < 0 {
 		return
 	}
 	const mostWords = 20
@@ -168,7 +169,7 @@ func (s *sample) addDurations(l *Layout) {
 	hidden := slices.ContainsFunc(l.Columns, func(c Column) bool {
 		return c.kind == jsonColumn || c.kind == keyColumn && !c.Spare && s.uses[slices.Index(s.keys, c.key)].numbers > 0
 	})
-	all := s.uses[anyDuration].lines
+	all := s.uses[first].lines
 	var names []string
 	for _, i := range words {
 		k := s.keys[i]
@@ -183,7 +184,7 @@ func (s *sample) addDurations(l *Layout) {
 	if slices.ContainsFunc(l.Columns, func(c Column) bool { return strings.EqualFold(c.Name, "duration") }) {
 		return
 	}
-	c := Column{Name: "duration", kind: keyColumn, key: s.keys[anyDuration]}
+	c := Column{Name: "duration", kind: keyColumn, key: anyDuration}
 	c.Spare = hidden || len(words) > 0 && 5*s.uses[words[0]].lines >= all
 	switch {
 	case len(words) == 1 && !s.severalDurations && s.uses[words[0]].lines == all && l.find(names[0]) >= 0:

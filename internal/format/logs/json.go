@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"slices"
+	"strings"
 
 	"github.com/softheap/softheap/internal/format/jsonrows"
 	"github.com/softheap/softheap/internal/format/textscan"
@@ -13,26 +14,29 @@ import (
 // The JSON objects of some lines are copied together, so that package jsonrows
 // reads them as it does JSON Lines, with its vector loop.
 
-// findObject returns the JSON object that is the payload, or that ends it and is
-// no pair's value.
+// findObject returns the first JSON object of the payload, unless that is a pair's value
+// or pairs follow it in a message.
 func (r *record) findObject() value.Span {
 	text := r.text
-	if hasPrefixAt(text, r.start, `{"`) {
-		return span(r.start, len(text))
-	}
-	// Monolog follows the object of a record's context with [] if it has no extras.
-	end := len(bytes.TrimSuffix(bytes.TrimRight(text, " \t"), []byte(" []")))
-	if end <= r.start || text[end-1] != '}' {
-		return value.Span{}
-	}
-	for open := indexFrom(text, r.start, '{'); open < end; open = indexFrom(text, open+1, '{') {
-		if !hasPrefixAt(text, skipSpace(text, open+1), `"`) {
-			continue
+	open := r.start
+	if !hasPrefixAt(text, open, `{"`) {
+		open = indexFrom(text, open, '{')
+		for open < len(text) && !hasPrefixAt(text, skipSpace(text, open+1), `"`) {
+			open = indexFrom(text, open+1, '{')
 		}
-		if open == r.start || isSpace(text[open-1]) || text[open-1] == ':' || text[open-1] == ']' {
-			return span(open, end)
+		if open == len(text) || open > r.start && strings.IndexByte(" \t:]|'", text[open-1]) < 0 || open > r.start+1 && text[open-2] == '=' && text[open-1] == '\'' {
+			return value.Span{}
 		}
-		break
+	}
+	if text[len(text)-1] == '}' {
+		return span(open, len(text))
+	}
+	end := open + len(jsonrows.Object(text[open:]))
+	switch {
+	case text[end-1] == '}' && bytes.IndexByte(text[end:], '=') < 0:
+		return span(open, end)
+	case open == r.start: // it is broken, or is only a message
+		return span(open, len(text))
 	}
 	return value.Span{}
 }

@@ -16,7 +16,6 @@ package logs
 import (
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/softheap/softheap/internal/format/jsonrows"
 	"github.com/softheap/softheap/internal/value"
@@ -101,10 +100,19 @@ func (l *Layout) IsJSON() bool { return l.Format == jsonPayload }
 // RowsAreObjects reports whether the outermost envelope is a JSON object.
 func (l *Layout) RowsAreObjects() bool { return l.path() != "" }
 
-// HasArrays reports whether the JSON of the lines has any, whose elements a log
-// cannot make rows of.
-func (l *Layout) HasArrays() bool {
-	return slices.ContainsFunc(l.Columns, func(c Column) bool { return c.kind == jsonColumn && l.json.ListsOf(c.index, true) != nil })
+// ListsOf returns the arrays of a payload's JSON whose elements a column is read from,
+// as jsonrows.Layout.ListsOf does.
+func (l *Layout) ListsOf(column int, asNumber bool) []string {
+	if c := &l.Columns[column]; c.kind == jsonColumn {
+		return l.json.ListsOf(c.index, asNumber)
+	}
+	return nil
+}
+
+// HoldsArrays reports whether the sample has an array of JSON in a column.
+func (l *Layout) HoldsArrays(column int) bool {
+	c := &l.Columns[column]
+	return c.kind == jsonColumn && l.json.HoldsArrays(c.index)
 }
 
 // Layers names the envelopes, from the outside in.
@@ -145,6 +153,8 @@ type Column struct {
 	kind  kind
 	index int // of a field, a path of JSON, or a word: negative from the end
 	key   key
+	// fallback is the field of free text that a line without the key gives, or nil.
+	fallback *Column
 	// within is the key whose pair a word is.
 	within string
 	// optional is set if it is left out unless the sample fills it, and its name is free.
@@ -170,8 +180,16 @@ type key struct {
 	separator byte
 }
 
-// anySeparator is that of a key which the sample lacks.
-const anySeparator = 0
+// The separators of keys that the sample lacks.
+const (
+	anySeparator    = 0
+	eitherSeparator = 1 // of a pair, but not the space before a duration
+)
+
+// takes reports whether the key is found before a separator.
+func (k key) takes(separator byte) bool {
+	return k.separator == separator || k.separator == anySeparator || k.separator == eitherSeparator && separator != afterWord
+}
 
 // is reports whether a name before a separator is the key. The word before a duration
 // may start a sentence, so its case does not matter.
@@ -179,7 +197,7 @@ func (k key) is(name []byte, separator byte) bool {
 	if k.separator == afterWord {
 		return separator == afterWord && equalFold(name, k.name)
 	}
-	return k.name == string(name) && (k.separator == separator || k.separator == anySeparator)
+	return k.name == string(name) && k.takes(separator)
 }
 
 // field describes the column of a slot.
@@ -236,26 +254,6 @@ func (l *Layout) path() string {
 		return ""
 	}
 	return l.envelopes[0].path
-}
-
-// AddKey makes a column of a key that the sample lacks, and returns its index,
-// or -1 if the format has no keys.
-func (l *Layout) AddKey(name string) int {
-	inner := strings.TrimPrefix(name, l.path())
-	switch f := l.format; {
-	case inner == "" || !f.keyed && !f.lists && !f.hasPairs:
-		return -1
-	case f.name == jsonPayload:
-		l.json.AddColumn(inner)
-		index := l.json.Columns() - 1
-		if l.json.ListsOf(index, false) != nil { // a line is one row, not one for each element
-			return -1
-		}
-		return l.add(Column{Name: name, kind: jsonColumn, index: index})
-	case f.hasPairs && !f.strict:
-		return l.add(Column{Name: name, kind: keyColumn, key: key{inner, anySeparator}})
-	}
-	return l.add(Column{Name: name, kind: keyColumn, key: key{inner, '='}})
 }
 
 // AddFromEnd makes a column of the nth word from the end of each line, and

@@ -45,7 +45,7 @@ func (r *record) chooseFinders() {
 			f.set = equalsOrLess
 		}
 		for i, k := range r.keys {
-			if k.separator == separator || k.separator == anySeparator {
+			if k.takes(separator) {
 				f.add(wantedKey{name: k.name, value: i, whole: r.wholeKeys[k.name], unit: r.usualUnits[k]})
 			}
 		}
@@ -59,7 +59,7 @@ func (r *record) chooseFinders() {
 			r.finders = append(r.finders, f)
 		}
 	}
-	isWordKey := func(k key) bool { return k.separator == afterWord || k.separator == anySeparator }
+	isWordKey := func(k key) bool { return k.takes(afterWord) }
 	r.seeksDurations = r.hasProse && r.discovering || r.hasPairs && slices.ContainsFunc(r.keys, isWordKey)
 }
 
@@ -278,9 +278,9 @@ func (r *record) startsKey(pos int) bool {
 // zero Span if that is no separator after all.
 func (r *record) valueAfter(at int) value.Span {
 	text, start := r.text, at+1
-	isArrow := !r.strict && hasPrefixAt(text, at, "=>")
+	isArrow := !r.strict && (hasPrefixAt(text, at, "=>") || hasPrefixAt(text, at, "==>"))
 	if isArrow {
-		start++
+		start = indexFrom(text, at, '>') + 1
 	}
 	if text[at] == ':' || isArrow || r.endOfKey(at) < at {
 		if start = skipSpace(text, start); start == len(text) || hasPrefixAt(text, at, "://") || text[start] == text[at] {

@@ -14,6 +14,8 @@ import (
 // afterWord is the separator of such keys.
 const afterWord = ' '
 
+var anyDuration = key{"", afterWord}
+
 // findDurations sets the keys of the durations from pos on.
 func (r *record) findDurations(pos int) {
 	text := r.text
@@ -66,9 +68,8 @@ func (r *record) takeDuration(v value.Span, doubtful bool) {
 		return
 	}
 	for i, k := range r.keys {
-		isWordKey := k.separator == afterWord || k.separator == anySeparator
 		switch {
-		case !isWordKey || r.values[i].End != 0:
+		case !k.takes(afterWord) || r.values[i].End != 0:
 		case k.name == "" && doubtful: // only the word before it can vouch for it
 		case k.name == "" || equalFold(word, k.name) || r.hasPhraseBefore(start, k.name):
 			r.setValue(i, r.respelled(v))
@@ -86,7 +87,7 @@ func (r *record) hasPhraseBefore(pos int, phrase string) bool {
 func (r *record) wordBefore(pos int) []byte {
 	text := r.text
 	end := r.lineStart + len(bytes.TrimSuffix(text[r.lineStart:pos], []byte{'['}))
-	end = r.lineStart + len(bytes.TrimRight(text[r.lineStart:end], " ~"))
+	end = r.lineStart + len(bytes.TrimRight(text[r.lineStart:end], " ~->"))
 	start := end
 	for start > r.lineStart && (isLetter(text[start-1]) || text[start-1] == '_' || text[start-1] >= utf8.RuneSelf) {
 		start--

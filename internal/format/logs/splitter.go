@@ -1,8 +1,6 @@
 package logs
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -18,9 +16,12 @@ type splitter struct {
 	// placesOfKey lists the columns of each key, if those are many. They get cells
 	// only once a row has the key, so that a row costs nothing for those it lacks.
 	placesOfKey [][]int
-	objects     *objectBatch // nil if no column is from JSON
-	podLines    bool         // all columns are, and the only envelope is the CRI's
-	unseen      []int        // the places of the keys that no row has had
+	fallbacks   []fallback
+	// wholeObjects gives each column from JSON the whole object, for an elementSplitter.
+	wholeObjects bool
+	objects      *objectBatch // nil if no column is from JSON
+	podLines     bool         // all columns are, and the only envelope is the CRI's
+	unseen       []int        // the places of the keys that no row has had
 	// namesakes are the keys of the pairs named duration, if the column of that name
 	// is the durations in prose.
 	namesakes []int
@@ -29,6 +30,7 @@ type splitter struct {
 	selective    bool
 	requiredKeys []bool
 	required     []*value.Span
+	sought       []soughtName
 
 	splits   bool // some column is a word
 	fromLeft bool // and one that is read as a number is counted from the left
@@ -44,24 +46,38 @@ type cellSource struct {
 	cell  *value.Span
 }
 
+// fallback says which field of free text stands in for a key.
+type fallback struct{ key, slot int }
+
 // manyKeys is from how many on it pays to go by the keys that a line has, and not
 // by those that are wanted.
 const manyKeys = 24
 
 // NewSplitter returns a splitter of the given columns.
 func (s *Syntax) NewSplitter(columns []int) textscan.Splitter {
+	if s.lists != nil {
+		return s.newElementSplitter(columns)
+	}
+	return s.newSplitter(columns, false)
+}
+
+func (s *Syntax) newSplitter(columns []int, wholeObjects bool) *splitter {
 	l := s.layout
-	p := &splitter{Syntax: s, record: newRecord(l.format, l.envelopes[:l.depthFor(columns)], l.opts), columns: columns}
+	p := &splitter{Syntax: s, record: newRecord(l.format, l.envelopes[:l.depthFor(columns)], l.opts), columns: columns, wholeObjects: wholeObjects}
 	for _, column := range columns {
 		c := &l.Columns[column]
 		if c.kind == keyColumn {
 			p.want(c.key)
 		}
-		if c.key == (key{"", afterWord}) {
+		if c.fallback != nil {
+			p.fallbacks = append(p.fallbacks, fallback{p.want(c.key), c.fallback.index})
+		}
+		if c.key == anyDuration {
 			p.namesakes = []int{p.want(key{"duration", '='}), p.want(key{"duration", ':'})}
 		}
 	}
 	p.chooseRequired()
+	p.chooseSoughtNames()
 	if len(p.keys) >= manyKeys {
 		p.placesOfKey = make([][]int, len(p.keys))
 	}
@@ -91,7 +107,7 @@ func (p *splitter) chooseSources() {
 	p.cells = make([]value.Span, len(p.columns))
 	for place, column := range p.columns {
 		c := &p.layout.Columns[column]
-		if c.IsKey() {
+		if c.kind == keyColumn {
 			p.unseen = append(p.unseen, place)
 		}
 		var cell *value.Span
@@ -106,7 +122,11 @@ func (p *splitter) chooseSources() {
 			p.fromLeft = p.fromLeft || c.index >= 0 && slices.Contains(p.numbers, column)
 			cell = &p.cells[place]
 		case jsonColumn:
-			paths, pathPlaces = append(paths, c.index), append(pathPlaces, place)
+			if p.wholeObjects {
+				cell = &p.object
+			} else {
+				paths, pathPlaces = append(paths, c.index), append(pathPlaces, place)
+			}
 		case keyColumn:
 			if i := p.want(c.key); p.placesOfKey != nil {
 				p.placesOfKey[i] = append(p.placesOfKey[i], place)
@@ -214,6 +234,11 @@ func (p *splitter) addRows(b *textscan.Rows, pos int) (int, *textscan.Fault) {
 			pos = next
 			continue
 		}
+		for _, f := range p.fallbacks {
+			if r.values[f.key].End == 0 {
+				r.setValue(f.key, r.findTextField(f.slot))
+			}
+		}
 		for _, source := range p.sources {
 			b.Columns[source.place] = append(b.Columns[source.place], *source.cell)
 		}
@@ -302,48 +327,6 @@ func (p *splitter) hasRequired() bool {
 		}
 	}
 	return false
-}
-
-var errKeyless = errors.New("the line has none of the wanted keys")
-
-// errUnwanted returns why a line without what is required is no row.
-func (p *splitter) errUnwanted() error {
-	switch {
-	case p.expectedLine:
-		return errNoRow
-	case p.required != nil:
-		return errOther
-	}
-	return errKeyless
-}
-
-// countSkipped reports whether an error only says that a line is no row.
-func (p *splitter) countSkipped(err error) bool {
-	switch {
-	case errors.Is(err, errKeyless):
-		p.counts.keyless++
-	case errors.Is(err, errOther):
-		p.counts.others++
-		if p.resembles != "" && bytes.Contains(p.text[p.lineStart:], []byte(p.resembles)) {
-			p.countLookalike()
-		}
-	default:
-		return errors.Is(err, errNoRow)
-	}
-	return true
-}
-
-func (p *splitter) countLookalike() {
-	if p.counts.lookalikes++; p.counts.lookalikes > 1 {
-		return
-	}
-	// The least of those that are offered is the same however the threads run.
-	line := fmt.Sprintf("%.120s", p.payload())
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if p.lookalike == "" || line < p.lookalike {
-		p.lookalike = line
-	}
 }
 
 // splitWords sets the cells of the columns that are words.

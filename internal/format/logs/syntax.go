@@ -12,8 +12,9 @@ import (
 // Syntax is a Layout as one scan reads it, and what that scan has met.
 type Syntax struct {
 	layout   *Layout
-	numbers  []int // the columns that are read as numbers
-	measured []int // those that make a line a row
+	numbers  []int    // the columns that are read as numbers
+	measured []int    // those that make a line a row
+	lists    []string // the arrays of JSON whose elements are the rows
 	ragged   bool
 	lenient  bool // any line that has a cell is a row
 
@@ -24,6 +25,7 @@ type Syntax struct {
 	total       counts
 	columnsRead []int
 	seen        map[int]bool // the columns of keys that some row had
+	otherForm   string       // a measured name and its number, from a skipped line
 	lookalike   string       // a skipped line that looks like a row
 }
 
@@ -33,6 +35,7 @@ type counts struct {
 	others     int64 // of another kind
 	lookalikes int64 // those of them that look like rows
 	keyless    int64 // without the wanted keys
+	otherForms int64 // those and others that have a wanted name in another form
 	namesakes  int64 // with a pair named duration that is not the column of that name
 	uneven     int64 // rows that have not the usual number of words
 	unfinished int64 // partial lines that nothing completes
@@ -43,6 +46,7 @@ func (c *counts) add(more counts) {
 	c.others += more.others
 	c.lookalikes += more.lookalikes
 	c.keyless += more.keyless
+	c.otherForms += more.otherForms
 	c.namesakes += more.namesakes
 	c.uneven += more.uneven
 	c.unfinished += more.unfinished
@@ -63,11 +67,20 @@ func (l *Layout) Lenient() *Syntax {
 	return &Syntax{layout: l, ragged: true, lenient: true, seen: map[int]bool{}}
 }
 
+// ForElements makes a row of each element of some arrays, as ListsOf returns them.
+func (s *Syntax) ForElements(lists []string) *Syntax {
+	s.lists = lists
+	return s
+}
+
 // Rows returns how many rows were read.
 func (s *Syntax) Rows() int64 { return s.total.rows }
 
 // Lacks reports whether a column is that of a key which no row had.
-func (s *Syntax) Lacks(column int) bool { return s.layout.Columns[column].IsKey() && !s.seen[column] }
+func (s *Syntax) Lacks(column int) bool {
+	c := &s.layout.Columns[column]
+	return c.kind == keyColumn && !s.seen[column] || c.kind == jsonColumn && !s.layout.json.Seen(c.index)
+}
 
 // Err refuses the durations in prose if a pair has their column's name, which it
 // would have taken had it been in the sample.
@@ -96,6 +109,9 @@ func (s *Syntax) Notes() (notes []string) {
 			names = append(names, strconv.Quote(s.layout.Columns[column].Name))
 		}
 		notef("lines skipped for having no %s: %d", strings.Join(names, " or "), total.keyless)
+	}
+	if total.otherForms > 0 {
+		notef("skipped lines that have the name and a number in another form: %d, such as %q; {Pattern} reads any form", total.otherForms, s.otherForm)
 	}
 	if total.uneven > 0 {
 		notef("rows that have not the usual %d fields, so that a number may choose another field in them: %d", s.layout.width, total.uneven)

@@ -13,6 +13,7 @@ var logfmt = format{name: "logfmt", parse: parsePairs, hasPairs: true, keyed: tr
 const (
 	textStatus = httpSlots + iota
 	textTime
+	textLevel
 	textMessage
 	textLine
 	textSlots
@@ -25,9 +26,34 @@ var freeText = format{
 	missing: []string{"-"}, slots: textSlots,
 	fields: []Column{field("time", textTime)},
 	lastFields: []Column{
-		field("line", textLine), ifFound(field("message", textMessage)), ifFound(field("status", textStatus)),
+		field("line", textLine), ifFound(field("message", textMessage)), ifFound(field("level", textLevel)), ifFound(field("status", textStatus)),
 		ifFound(requestFields[httpMethod]), ifFound(requestFields[httpPath]), ifFound(requestFields[httpQuery]),
 	},
+}
+
+// fallbackFor returns the field that stands in for a key in the lines that lack it, or nil.
+// A few lines with method=POST must not hide the method of every request.
+func (f *format) fallbackFor(name string) *Column {
+	for i, c := range f.lastFields {
+		if f.hasProse && c.Name == name && c.optional && c.index != textMessage {
+			return &f.lastFields[i]
+		}
+	}
+	return nil
+}
+
+// findTextField returns a field of free text that need not be among the wanted ones.
+func (r *record) findTextField(slot int) value.Span {
+	text := r.text
+	if r.object.End > 0 {
+		text = text[:r.object.Start]
+	}
+	if slot == textLevel {
+		return firstLevel(text, r.lineStart)
+	}
+	clear(r.slot[:textStatus+1])
+	r.findRequest(text)
+	return r.slot[slot]
 }
 
 func parsePairs(r *record) error {
@@ -58,6 +84,9 @@ func (r *record) setTextFields(text []byte) {
 	if r.wants(textTime) {
 		r.slot[textTime] = r.timeIn(text)
 	}
+	if r.wants(textLevel) {
+		r.slot[textLevel] = firstLevel(text, r.lineStart)
+	}
 	if r.wantsRequest() || r.wants(textStatus) {
 		r.findRequest(text)
 	}
@@ -75,6 +104,24 @@ func (r *record) timeIn(text []byte) value.Span {
 	}
 	stamp, _ = r.withZoneApart(stamp, end)
 	return stamp
+}
+
+// firstLevel returns a level among the first words, if capitals or brackets mark it as one.
+func firstLevel(text []byte, pos int) value.Span {
+	const mostWords = 12
+	for n := 0; n < mostWords && pos < len(text); n++ {
+		for pos < len(text) && !isLetter(text[pos]) {
+			pos++
+		}
+		start := pos
+		pos = skipLetters(text, pos)
+		if word := text[start:pos]; isLevel(word) && endsToken(text, pos) && !hasPrefixAt(text, pos, "_") && !hasPrefixAt(text, pos, "=") {
+			if isCapital(word[len(word)-1]) && (start == 0 || text[start-1] != '_') || start > 0 && text[start-1] == '[' && hasPrefixAt(text, pos, "]") {
+				return span(start, pos)
+			}
+		}
+	}
+	return value.Span{}
 }
 
 var methods = setOfWords("GET HEAD POST PUT DELETE CONNECT OPTIONS TRACE PATCH")
@@ -98,9 +145,8 @@ func (r *record) findRequest(text []byte) {
 		if !methods[string(words[i].Of(text))] || text[target.Start] != '/' && !hasPrefixAt(text, int(target.Start), "http") {
 			continue
 		}
-		if r.slot[httpMethod] = words[i]; r.wantsRequest() {
-			r.splitTarget(target)
-		}
+		r.slot[httpMethod] = words[i]
+		r.splitTarget(target)
 		for _, near := range [][]value.Span{words[i+2 : min(i+3+mostBetween, len(words))], words[max(0, i-1):i]} {
 			for _, word := range near {
 				if isStatus(text, word) {
