@@ -49,8 +49,8 @@ type File struct {
 	model                 *model // an earlier file's at first, and after Table the one that this file fits
 	mayBeModel            bool
 	fitsModel, fillsModel bool
-	borrows               bool // its buffers
-	forHead, forScan      borrowed
+	borrows               bool         // its buffers
+	forHead, forScan      borrowed     // the second is given back as soon as the scan is over
 	awaitTurn             func() error // finishes the earlier files
 	awaitEarlier          func() error // waits for their scans, if its own runs beside them
 }

@@ -32,6 +32,9 @@ func Formats() []Format {
 }
 
 func formatNamed(name string) (Format, bool) {
+	if name == DetectFormat { // as for each of thousands of files
+		return Format{}, false
+	}
 	formats := Formats()
 	i := slices.IndexFunc(formats, func(f Format) bool { return f.Name == name })
 	if i < 0 {

@@ -77,17 +77,10 @@ func (f *File) newModel(layout Layout) *model {
 	}
 	m := &model{outline: outline, kinds: map[int]cellKind{}}
 	if d := layout.Delimited; d != nil && d.Names != nil && !d.DoubtfulHeader && d.OtherHeader == 0 {
-		m.headed, m.top = copyLayout(d), bytes.Clone(layout.sample[:d.Start])
-		f.forHead = borrowed{} // the layout refers to the head
+		m.headed = d.Clone()
+		m.top = bytes.Clone(layout.sample[:d.Start])
 	}
 	return m
-}
-
-// copyLayout returns a layout that a scan of its own can count in.
-func copyLayout(layout *delimited.Layout) *delimited.Layout {
-	copied := *layout
-	copied.Dialect = new(*layout.Dialect)
-	return &copied
 }
 
 // glanceAt returns the first lines of a text, or nil if it has no more than those.
@@ -116,7 +109,7 @@ func (f *File) detectByModel() (Layout, bool) {
 	sample := f.head[:length]
 	if m.headed != nil {
 		rows, found := bytes.CutPrefix(sample, m.top)
-		return Layout{Delimited: copyLayout(m.headed), sample: sample}, found && glanceAt(rows) != nil
+		return Layout{Delimited: m.headed.Clone(), sample: sample}, found && glanceAt(rows) != nil
 	}
 
 	start, noted := *f, false

@@ -63,6 +63,15 @@ type Layout struct {
 	OtherHeader int
 }
 
+// Clone returns a layout that does not refer to the sample, and that a scan of its
+// own can count in.
+func (l *Layout) Clone() *Layout {
+	clone := *l
+	clone.Dialect = new(*l.Dialect)
+	clone.header = bytes.Clone(l.header)
+	return &clone
+}
+
 // Note tells of a guess that the user may want to overrule.
 type Note struct {
 	Offset int // of the line that it concerns
