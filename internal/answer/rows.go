@@ -113,41 +113,48 @@ func (s *Set) Rows(filter Filter, failed *error) iter.Seq[*stat.Row] {
 	}
 }
 
-// Parts is Rows in stretches. Each may be ranged over later and on another goroutine,
+// Parts is Rows in stretches. Each may be ranged over once, later and on another goroutine,
 // so that all threads can work out and spell a report.
 func (s *Set) Parts(filter Filter, failed *error) iter.Seq[iter.Seq[*stat.Row]] {
 	// A part is small enough for several, and their text, to be held at once.
-	partBytes := int(min(s.machine.Budget.Input/int64(32*s.machine.Threads), 32<<10))
+	partBytes := int(min(s.machine.Budget.Input/int64(32*s.machine.Threads), 128<<10))
 	partRows := 1 + partBytes/4/(8+len(s.question.Quantiles))
 	return func(yield func(iter.Seq[*stat.Row]) bool) {
-		evaluators := &sync.Pool{New: func() any { return s.question.NewEvaluator() }}
-		var records []byte
-		var rows int
+		spare := &sync.Pool{New: func() any { return &part{evaluator: s.question.NewEvaluator()} }}
+		p := spare.Get().(*part)
 		for r := range s.Records(filter, failed) {
-			if rows == partRows || rows > 0 && len(records)+len(r.Order)+len(r.Stored) > partBytes {
-				if !yield(rowsOf(records, evaluators)) {
+			if p.rows == partRows || p.rows > 0 && len(p.records)+len(r.Order)+len(r.Stored) > partBytes {
+				if !yield(p.rowsThenTo(spare)) {
 					return
 				}
-				records = make([]byte, 0, partBytes)
-				rows = 0
+				p = spare.Get().(*part)
 			}
-			records = r.Append(records)
-			rows++
+			p.records = r.Append(p.records)
+			p.rows++
 		}
-		yield(rowsOf(records, evaluators))
+		yield(p.rowsThenTo(spare))
 	}
 }
 
-func rowsOf(records []byte, evaluators *sync.Pool) iter.Seq[*stat.Row] {
+// A part is some records, and what works out their rows.
+type part struct {
+	records   []byte
+	rows      int
+	evaluator *stat.Evaluator
+}
+
+// rowsThenTo yields the rows, and then leaves the empty part to a pool.
+func (p *part) rowsThenTo(spare *sync.Pool) iter.Seq[*stat.Row] {
 	return func(yield func(*stat.Row) bool) {
-		e := evaluators.Get().(*stat.Evaluator)
-		defer evaluators.Put(e)
-		for rest := records; len(rest) > 0; {
+		for rest := p.records; len(rest) > 0; {
 			var r Record
 			r, rest = CutRecord(rest)
-			if !yield(r.Row(e)) {
+			if !yield(r.Row(p.evaluator)) {
 				return
 			}
 		}
+		p.records = p.records[:0]
+		p.rows = 0
+		spare.Put(p)
 	}
 }

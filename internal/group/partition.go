@@ -1,7 +1,6 @@
 package group
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 
@@ -21,24 +20,31 @@ func (t *Table) PartitionBytes(partition int) int64 {
 
 // A PartitionReader is the memory in which one thread groups partitions.
 type PartitionReader struct {
-	ctx     context.Context
-	memory  int64
-	columns []series.Column
+	ctx          context.Context
+	memory       int64
+	columns      []series.Column
+	valueHeaders valueHeaders
 
+	only   []byte // if set, the key of the one series that is wanted
 	keys   dictionary
 	bins   series.Bins
 	reader spill.Reader
 	values series.Run
 	tally  series.Tally
 
+	// The partitions of a table are alike, so the last one says how much room the series
+	// of the next will need. Only the time depends on that.
+	valuesRead, roomPerSeries int
+
 	// Of the records in hand.
 	spans   []value.Span
+	words   []int64
 	indexes []uint32
 }
 
 // NewPartitionReader returns a reader of tables whose columns have proved to be these.
 func NewPartitionReader(ctx context.Context, memory int64, columns []series.Column) *PartitionReader {
-	return &PartitionReader{ctx: ctx, memory: memory, columns: columns}
+	return &PartitionReader{ctx: ctx, memory: memory, columns: columns, valueHeaders: valueHeadersOf(columns)}
 }
 
 // Each shows visit a table of the series in a partition of t. If they do not all fit,
@@ -78,17 +84,19 @@ func (r *PartitionReader) Find(t *Table, column int, key []byte, visit func(t *T
 // until the next, but for its overflow. The caller must Close it.
 func (r *PartitionReader) read(outer *Table, partition int, only []byte) (*Table, error) {
 	t := r.newTable(outer, partition)
-	if err := r.fill(t, outer, partition, only); err != nil {
+	r.only = only
+	if err := r.fill(t, outer, partition); err != nil {
 		t.Close()
 		return nil, err
 	}
 	return t, nil
 }
 
-func (r *PartitionReader) fill(t, outer *Table, partition int, only []byte) error {
+func (r *PartitionReader) fill(t, outer *Table, partition int) error {
 	r.values.Groups, r.values.Words = r.values.Groups[:0], r.values.Words[:0]
 	r.values.Float = true // which here means that the words have their final type
 	r.bins.ToFloats(0)
+	r.valuesRead = 0
 	segments := r.reader.BytesBackward
 	if outer.Accuracy != nil { // summaries depend on the order
 		segments = r.reader.Bytes
@@ -97,9 +105,12 @@ func (r *PartitionReader) fill(t, outer *Table, partition int, only []byte) erro
 		if err := cmp.Or(err, r.ctx.Err()); err != nil {
 			return err
 		}
-		if err := r.add(t, records, only); err != nil {
+		if err := r.add(t, records); err != nil {
 			return err
 		}
+	}
+	if t.keys.len() > 0 {
+		r.roomPerSeries = 2 * r.valuesRead / t.keys.len()
 	}
 	return t.Finish()
 }
@@ -118,6 +129,7 @@ func (r *PartitionReader) newTable(outer *Table, partition int) *Table {
 	if t.Accuracy != nil && (t.Always || outer.overflowHasSummaries) {
 		t.useSummaries(&r.bins, 1, func(index int) bool { return r.isFloat(t.keys.at(index)) })
 	} else {
+		r.bins.Expect(r.roomPerSeries)
 		t.store = series.NewExactStore(t.TempDir, limits.Resident, bins)
 	}
 	return t
@@ -126,82 +138,4 @@ func (r *PartitionReader) newTable(outer *Table, partition int) *Table {
 func (r *PartitionReader) isFloat(seriesKey []byte) bool {
 	column, _ := SplitSeriesKey(seriesKey)
 	return r.columns[column].Float
-}
-
-// add adds records that lie end to end.
-func (r *PartitionReader) add(t *Table, records, only []byte) (err error) {
-	r.spans = r.spans[:0]
-	for at := 0; at < len(records); {
-		key, content, end := recordAt(records, at)
-		r.spans = append(r.spans, value.Span{Start: uint32(key), End: uint32(content)})
-		at = end
-	}
-	r.indexes = resized(r.indexes, len(r.spans))
-	t.keys.findEach(r.indexes, records[:cap(records)], r.spans)
-
-	v := &r.values
-	for i, at := 0, 0; at < len(records) && err == nil; i++ {
-		_, start, end := recordAt(records, at)
-		record, content := records[at:end], records[start:end]
-		kind := record[1] & kindMask
-		key := r.spans[i].Of(records)
-		at = end
-
-		index := r.indexes[i]
-		if index == outside {
-			if only != nil && !bytes.Equal(key, only) {
-				continue
-			}
-			index = t.number(key)
-		}
-		switch {
-		case index == outside:
-			err = t.overflowWriters[0].add(record)
-		case kind <= floatsRecord:
-			first := len(v.Words)
-			for ; len(content) >= word.Bytes; content = content[word.Bytes:] {
-				v.Groups = append(v.Groups, index)
-				v.Words = append(v.Words, word.At(content, 0))
-			}
-			if kind == intsRecord && r.isFloat(key) {
-				word.IntsToFloats(v.Words[first:], t.Stride)
-			}
-		case kind == tallyRecord:
-			err = r.addTally(t, int(index), content)
-		default:
-			err = r.addSummary(t, int(index), content)
-		}
-	}
-	if err != nil {
-		return err
-	}
-	return r.flush(t)
-}
-
-func (r *PartitionReader) addTally(t *Table, index int, content []byte) error {
-	r.tally = r.tally[:0]
-	for i := range len(content) / word.Bytes {
-		r.tally = append(r.tally, word.At(content, i))
-	}
-	return t.tally(index).Add(r.tally)
-}
-
-func (r *PartitionReader) addSummary(t *Table, index int, content []byte) error {
-	if err := r.flush(t); err != nil {
-		return err
-	}
-	summary, err := series.ReadSummary(content)
-	if err != nil {
-		return err
-	}
-	return t.summaries.Merge(index, summary)
-}
-
-func (r *PartitionReader) flush(t *Table) error {
-	values := r.values
-	r.values.Groups, r.values.Words = values.Groups[:0], values.Words[:0]
-	if len(values.Words) == 0 {
-		return nil
-	}
-	return t.store.Add(0, values)
 }

@@ -3,6 +3,8 @@ package group
 import (
 	"encoding/binary"
 
+	"github.com/softheap/softheap/internal/series"
+	"github.com/softheap/softheap/internal/value"
 	"github.com/softheap/softheap/internal/word"
 )
 
@@ -71,4 +73,48 @@ func recordAt(records []byte, at int) (key, content, end int) {
 		key, content, end = key+8, int(uint32(lengths)), int(lengths>>32)
 	}
 	return key, key + content, key + content + end
+}
+
+// shortestValueRecord is the size of a record of one value, of a group with no key.
+const shortestValueRecord = 2 + 1 + word.Bytes
+
+// valueHeaders holds, by the first byte of a series' key, the second byte of a record
+// that has one word of its column's final type.
+type valueHeaders [256]uint16
+
+func valueHeadersOf(columns []series.Column) (headers valueHeaders) {
+	const none, inOneByte = 256, 0x80
+	for column := range headers {
+		headers[column] = none
+		if column < min(len(columns), inOneByte) {
+			headers[column] = uint16(word.Bytes/2 | kindOfWords(columns[column].Float))
+		}
+	}
+	return headers
+}
+
+// takeValues finds the key and the word of each record from at on, while they have one
+// of the headers. It returns how many those are, and where they end.
+//
+//go:noinline
+func takeValues(keys []value.Span, words []int64, records []byte, at int, headers *valueHeaders) (count, end int) {
+	for i := range keys[:len(words)] {
+		if at+shortestValueRecord > len(records) {
+			return i, at
+		}
+		start := (*[3]byte)(records[at : at+3])
+		if start[0] == longRecord || uint16(start[1]) != headers[start[2]] {
+			return i, at
+		}
+		content := at + 2 + int(start[0])
+		keys[i] = value.Span{Start: uint32(at + 2), End: uint32(content)}
+		words[i] = int64(binary.LittleEndian.Uint64(records[content : content+word.Bytes]))
+		at = content + word.Bytes
+	}
+	return len(words), at
+}
+
+// valueRecordOf returns the record in which takeValues has found a key.
+func valueRecordOf(records []byte, key value.Span) []byte {
+	return records[key.Start-2 : key.End+word.Bytes]
 }

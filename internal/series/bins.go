@@ -19,6 +19,7 @@ type Bins struct {
 	words             []int64
 	limit             int // on the words in use
 	chunkWords, links int
+	firstChunk        uint32 // the size of each chain's
 	// mostSeries, if not 0, makes b full for a series of that number or beyond.
 	mostSeries int
 
@@ -41,7 +42,10 @@ const nextLinkShift = 32
 const minChunk, maxChunk = 4, 248
 
 // chunkAfter returns the size of the chunk that follows so much room.
-func chunkAfter(room uint32) uint32 { return min(room+minChunk, maxChunk) }
+func (b *Bins) chunkAfter(room uint32) uint32 { return min(room+b.firstChunk, maxChunk) }
+
+// Expect has empty bins start each series with room for about so many words.
+func (b *Bins) Expect(words int) { b.firstChunk = uint32(min(max(words, minChunk), maxChunk)) &^ 1 }
 
 // An item is what chunks hold: a word, or the code that a spill.Packer gives it.
 type item interface{ int64 | uint32 }
@@ -65,6 +69,7 @@ func (b *Bins) Start(width, stride int, memory int64) {
 	b.stride = stride
 	b.float = make([]bool, width)
 	b.packed = false
+	b.firstChunk = minChunk
 	b.setMemory(memory)
 }
 
@@ -154,7 +159,7 @@ func (b *Bins) extend(series int, scattered bool) bool {
 		b.tails, b.heads = append(b.tails, make([]tail, missing)...), append(b.heads, make([]head, missing)...)
 	}
 	t, h := &b.tails[series], &b.heads[series]
-	start, size := uint32(b.chunkWords), chunkAfter(h.room)
+	start, size := uint32(b.chunkWords), b.chunkAfter(h.room)
 	if b.chunkWords+int(size)+b.links >= b.limit || b.mostSeries > 0 && series >= b.mostSeries {
 		return false
 	}
@@ -197,7 +202,7 @@ func appendChunks[W item](chunks [][]W, b *Bins, series int) [][]W {
 	}
 	block, t, perWord := itemsOf[W](b), b.tails[series], b.itemsPerWord()
 	for link, room := b.heads[series].first, uint32(0); ; {
-		start, size := uint32(b.words[link]), chunkAfter(room)
+		start, size := uint32(b.words[link]), b.chunkAfter(room)
 		chunk := block[start*perWord : (start+size)*perWord]
 		if (start+size)*perWord == t.end {
 			return append(chunks, chunk[:t.next-start*perWord])

@@ -5,7 +5,6 @@ import (
 	"context"
 	"encoding/binary"
 	"iter"
-	"math/bits"
 	"slices"
 	"sync/atomic"
 
@@ -49,10 +48,14 @@ type SortWriter struct {
 	limit   int
 	records []byte
 	starts  []uint64 // of the records; sorting uses the high bits
+	shared  []byte   // what all their keys start with
 }
 
 // A start takes the low bits of its word, which leaves five bytes for a key.
 const startBits, digitBytes = 24, 5
+
+// deepest is how many bytes of the keys are sorted by as words, at most.
+const deepest = 200
 
 // NewWriter returns a writer that uses about memory bytes, besides a block.
 func (s *Sorter) NewWriter(memory int64) *SortWriter {
@@ -71,6 +74,12 @@ func (w *SortWriter) Add(key, value []byte) error {
 	for longest := w.sorter.longest.Load(); int64(size) > longest; longest = w.sorter.longest.Load() {
 		w.sorter.longest.CompareAndSwap(longest, int64(size))
 	}
+	if len(w.starts) == 0 {
+		w.shared = append(w.shared[:0], key[:min(len(key), deepest)]...)
+	}
+	for !bytes.HasPrefix(key, w.shared) {
+		w.shared = w.shared[:len(w.shared)-1]
+	}
 	w.starts = append(w.starts, uint64(len(w.records)))
 	w.records = binary.LittleEndian.AppendUint64(w.records, uint64(len(key))|uint64(len(value))<<32)
 	w.records = append(append(w.records, key...), value...)
@@ -87,7 +96,7 @@ func (w *SortWriter) writeRun() {
 	if len(w.starts) == 0 {
 		return
 	}
-	w.sort(w.starts, 0)
+	w.sort(w.starts, len(w.shared))
 	w.out.list = int(w.sorter.runs.Add(1) - 1)
 	for _, start := range w.starts {
 		records := w.records[start%(1<<startBits):]
@@ -106,7 +115,7 @@ func (w *SortWriter) key(start uint64) []byte {
 // sort orders records whose keys agree in their first depth bytes: as words, by
 // the next few bytes, and then those that still agree.
 func (w *SortWriter) sort(starts []uint64, depth int) {
-	const fewest, deepest = 6, 200
+	const fewest = 6
 	if len(starts) < fewest || depth > deepest {
 		slices.SortFunc(starts, func(a, b uint64) int { return bytes.Compare(w.key(a), w.key(b)) })
 		return
@@ -186,76 +195,3 @@ func (s *Sorter) Finish(ctx context.Context, memory int64) error {
 
 // Records yields the records in order, for CutRecord, each valid until the next.
 func (s *Sorter) Records() iter.Seq2[[]byte, error] { return s.merge(s.first, int(s.runs.Load())) }
-
-// A run is a sorted list that is being read.
-type run struct {
-	key, record, rest []byte
-	high, low         uint64 // the first sixteen bytes of the key, which settle most comparisons
-	next              func() ([]byte, error, bool)
-}
-
-// advance moves to the next record. At the end there is none.
-func (r *run) advance() (err error) {
-	if len(r.rest) == 0 {
-		if r.rest, err, _ = r.next(); len(r.rest) == 0 {
-			r.record = nil
-			return err
-		}
-	}
-	key, _, rest := CutRecord(r.rest)
-	r.key, r.record, r.rest = key, r.rest[:len(r.rest)-len(rest)], rest
-	var start [16]byte
-	copy(start[:], key)
-	r.high, r.low = binary.BigEndian.Uint64(start[:]), binary.BigEndian.Uint64(start[8:])
-	return nil
-}
-
-// before returns 1 if the key of r is less than that of other, and else 0.
-func (r *run) before(other *run) int {
-	if r.high == other.high && r.low == other.low {
-		return max(-bytes.Compare(r.key, other.key), 0)
-	}
-	_, borrow := bits.Sub64(r.low, other.low, 0)
-	_, borrow = bits.Sub64(r.high, other.high, borrow)
-	return int(borrow)
-}
-
-func (s *Sorter) merge(first, end int) iter.Seq2[[]byte, error] {
-	return func(yield func([]byte, error) bool) {
-		var heap []*run
-		for list := first; list < end; list++ {
-			next, stop := iter.Pull2(new(Reader).Bytes(s.store, list))
-			defer stop()
-			r := &run{next: next}
-			if err := r.advance(); err != nil {
-				yield(nil, err)
-				return
-			}
-			heap = append(heap, r)
-		}
-		slices.SortFunc(heap, func(a, b *run) int { return bytes.Compare(a.key, b.key) })
-		for len(heap) > 0 && yield(heap[0].record, nil) {
-			if err := heap[0].advance(); err != nil {
-				yield(nil, err)
-				return
-			}
-			if last := len(heap) - 1; heap[0].record == nil {
-				heap[0], heap = heap[last], heap[:last]
-			}
-			sink(heap)
-		}
-	}
-}
-
-// sink restores a binary heap whose root has grown.
-func sink(heap []*run) {
-	for parent, child := 0, 1; child < len(heap); parent, child = child, 2*child+1 {
-		if child+1 < len(heap) {
-			child += heap[child+1].before(heap[child]) // no branch, since it would often be mispredicted
-		}
-		if heap[child].before(heap[parent]) == 0 {
-			return
-		}
-		heap[parent], heap[child] = heap[child], heap[parent]
-	}
-}
