@@ -62,6 +62,13 @@ func (b Budget) LessColumns(columns int) Budget {
 	return b.Less(int64(columns-freeColumns) * columnBytes)
 }
 
+// LessAnswers returns the budget of a second run, beside the answers of a first. Its input
+// keeps its share, so that any file which can be the one run can be the other.
+func (b Budget) LessAnswers() Budget {
+	left := Divide(max(b.Total-b.Total/16, Least))
+	return Budget{Total: left.Total, Input: b.Input, State: left.Input + left.State - b.Input}
+}
+
 // MaxThreads returns how many threads can read at once.
 func (b Budget) MaxThreads() int { return int(b.Input / parserBytes) }
 
@@ -122,6 +129,9 @@ func (b Budget) Partition(memory, size int64) GroupLimits {
 	}
 	return l
 }
+
+// Key returns the limit on the cells that name one group, which are copied many times.
+func (b Budget) Key() int { return int(max(b.Total/64, MiB/2)) }
 
 // OneSummary returns the most that a single summary may take.
 func (b Budget) OneSummary() int64 { return b.State / 4 * 3 }

@@ -3,6 +3,7 @@ package expr
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/softheap/softheap/internal/table"
 )
@@ -80,18 +81,23 @@ func (d *dictionary) withoutLets(names []string, lets int) []string {
 	return slices.DeleteFunc(slices.Clone(names), func(name string) bool { return d.findLet(name, lets) >= 0 })
 }
 
-// A nameSet holds names without regard to case.
+// A nameSet holds, without regard to case, the names that could be taken for several.
 type nameSet struct {
 	lowered map[string]bool
 	longest int
 }
 
 func (s *nameSet) add(name string) {
+	if !strings.ContainsFunc(name, isNoPartOfWord) {
+		return
+	}
 	if s.lowered == nil {
 		s.lowered = map[string]bool{}
 	}
 	s.lowered[strings.ToLower(name)] = true
 	s.longest = max(s.longest, len(name))
 }
+
+func isNoPartOfWord(c rune) bool { return c != '_' && !unicode.IsLetter(c) && !unicode.IsDigit(c) }
 
 func (s *nameSet) has(name string) bool { return s.lowered[strings.ToLower(name)] }

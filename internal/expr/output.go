@@ -12,7 +12,11 @@ type output struct {
 	table.Want
 	vector int // of the table's batch, or -1
 
-	compute source
+	*computedOutput // nil for a vector of the table's, of which there may be thousands
+}
+
+type computedOutput struct {
+	compute source // nil for buckets and sides
 	isText  bool
 	block   *values // of the last block
 
@@ -42,6 +46,9 @@ func (w *worker) addOutputs(wants []table.Want) {
 			if want.Separable {
 				separable = append(separable, out.vector)
 			}
+		} else {
+			out.computedOutput = new(computedOutput)
+			w.computed = append(w.computed, out)
 		}
 		w.outputs = append(w.outputs, out)
 	}
@@ -74,7 +81,7 @@ func (w *worker) bindOutput(out *output) error {
 		f := w.plan.shares[share]
 		return w.bind(f, func() { out.compute = indicator(w.testOf(f)) })
 	}
-	if let := w.originOf(out.Column).let; let >= 0 && out.vector < 0 {
+	if let := w.originOf(out.Column).let; let >= 0 {
 		return w.bind(w.plan.lets[let].formula, func() { w.bindLetOutput(out, w.letOperand(let)) })
 	}
 	if out.Column == w.rowTime {
@@ -122,8 +129,7 @@ func (w *worker) resetOutputs() {
 	w.kept = w.kept[:0]
 	w.sides = w.sides[:0]
 	w.buckets.reset()
-	for i := range w.outputs {
-		out := &w.outputs[i]
+	for _, out := range w.computed {
 		out.text, out.cells = out.text[:0], out.cells[:0]
 		out.ints, out.floats, out.nulls = out.ints[:0], out.floats[:0], out.nulls[:0]
 		out.rounded = false
@@ -132,8 +138,8 @@ func (w *worker) resetOutputs() {
 
 // outputText returns how many bytes of text wait to be handed on.
 func (w *worker) outputText() (bytes int) {
-	for i := range w.outputs {
-		bytes += len(w.outputs[i].text)
+	for _, out := range w.computed {
+		bytes += len(out.text)
 	}
 	return bytes
 }
@@ -147,8 +153,8 @@ func (w *worker) addToOutputs(rows []uint32) {
 	if w.side >= 0 {
 		w.sides = w.times.appendSides(w.sides)
 	}
-	for i := range w.outputs {
-		switch out := &w.outputs[i]; {
+	for i := range w.computed {
+		switch out := &w.computed[i]; {
 		case !w.computes(out):
 		case out.isText:
 			out.addTexts(len(rows))
@@ -161,6 +167,21 @@ func (w *worker) addToOutputs(rows []uint32) {
 // shortCell is the length up to which it is quicker to copy a block's whole text, with
 // what other operators have put in it, than each cell.
 const shortCell = 128
+
+// copiedBytes returns about how much addTexts would copy of a column's own cells, of
+// which many rows may share one long entry of a dictionary.
+func (out *output) copiedBytes(n int) (bytes int) {
+	in := out.block
+	if in.texts.Column == nil && in.texts.Codes == nil {
+		return 0
+	}
+	for i := range n {
+		if !in.repeats(i) {
+			bytes += len(in.texts.Cell(i))
+		}
+	}
+	return bytes
+}
 
 func (out *output) addTexts(n int) {
 	in := out.block

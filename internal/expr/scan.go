@@ -43,6 +43,7 @@ type worker struct {
 	filters  []filter
 	times    rowTimes
 	outputs  []output
+	computed []output // those of them that are not the table's
 	buckets  buckets
 	sides    []uint32
 	readers  []columnReader
@@ -149,8 +150,8 @@ func (w *worker) bindAll(wants []table.Want) error {
 			return err
 		}
 	}
-	for i := range w.outputs {
-		if err := w.bindOutput(&w.outputs[i]); err != nil {
+	for i := range w.computed {
+		if err := w.bindOutput(&w.computed[i]); err != nil {
 			return err
 		}
 	}
@@ -238,9 +239,12 @@ func (w *worker) evaluate(rows []uint32) []uint32 {
 	if w.times.source != nil {
 		rows = w.withinLimits(rows)
 	}
-	for i := range w.outputs {
-		if out := &w.outputs[i]; w.computes(out) {
+	for i := range w.computed {
+		if out := &w.computed[i]; w.computes(out) {
 			out.block = out.compute(rows)
+			if out.isText && !w.textOverflows && len(rows) > 1 {
+				w.textOverflows = out.copiedBytes(len(rows)) > w.textLimit
+			}
 		}
 	}
 	return rows

@@ -2,9 +2,11 @@ package group
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/softheap/softheap/internal/budget"
 	"github.com/softheap/softheap/internal/table"
 	"github.com/softheap/softheap/internal/value"
 	"github.com/softheap/softheap/internal/word"
@@ -36,15 +38,21 @@ type cache struct {
 
 func resized[E any](s []E, n int) []E { return slices.Grow(s[:0], n)[:n] }
 
-// group returns the group of each row, given the vectors of its key. If there
-// are none it returns nil.
-func (c *cache) group(b *table.Batch, cells []table.Vector) ([]uint32, error) {
+// errLongKeys says that a batch is left to Writer.groupLong.
+var errLongKeys = errors.New("the keys are long")
+
+// group returns the group of each row, or nil if there are no keys.
+func (c *cache) group(b *table.Batch, rows *Rows) ([]uint32, error) {
+	cells := rows.Keys
 	if len(cells) == 0 {
 		return nil, nil
 	}
 	c.rows = resized(c.rows, b.Rows)
 	c.spans = resized(c.spans, b.Rows)
 	c.keys = c.keys[:0]
+	if (c.mostlyOutside || len(cells) > 1) && rows.areLong(b.Rows) {
+		return nil, errLongKeys
+	}
 	if c.mostlyOutside {
 		for row := 0; row < b.Rows; row++ {
 			if v := &cells[0]; len(cells) == 1 && v.Codes == nil {
@@ -63,7 +71,7 @@ func (c *cache) group(b *table.Batch, cells []table.Vector) ([]uint32, error) {
 			c.numbered = newFilter(c.table.keys)
 		}
 		c.numbered.findEach(c.rows, c.keys[:cap(c.keys)], c.spans)
-	} else if all, err := c.bySpelling(b, cells); all || err != nil {
+	} else if all, err := c.bySpelling(b, rows); all || err != nil {
 		c.anyOutside = false
 		return c.rows, err
 	}
@@ -79,7 +87,8 @@ func (c *cache) group(b *table.Batch, cells []table.Vector) ([]uint32, error) {
 }
 
 // bySpelling reports whether every row had a spelling that was known.
-func (c *cache) bySpelling(b *table.Batch, cells []table.Vector) (all bool, err error) {
+func (c *cache) bySpelling(b *table.Batch, rows *Rows) (all bool, err error) {
+	cells := rows.Keys
 	v := &cells[0]
 	text, spans := v.Text, v.Cells
 	coded := len(cells) == 1 && v.Codes != nil
@@ -91,6 +100,9 @@ func (c *cache) bySpelling(b *table.Batch, cells []table.Vector) (all bool, err 
 		fallthrough
 	default:
 		all = c.spellings.findEach(c.rows, text[:cap(text)], spans)
+	}
+	if !all && len(cells) == 1 && rows.areLong(b.Rows) {
+		return false, errLongKeys
 	}
 	for row := 0; !all && row < b.Rows && err == nil; row++ {
 		switch {
@@ -224,8 +236,21 @@ func (c *cache) makeKey(b *table.Batch, cells []table.Vector, row int) error {
 			keys = table.Clean(keys, cell)
 		}
 	}
+	if len(keys)-len(c.keys) > 2*maxKeyCell {
+		if err := c.checkKeyLength(len(keys) - len(c.keys)); err != nil {
+			return b.ErrorAt(row, "", nil, err)
+		}
+	}
 	c.spans[row], c.keys = value.Span{Start: uint32(len(c.keys)), End: uint32(len(keys))}, keys
 	return nil
+}
+
+func (c *cache) checkKeyLength(bytes int) error {
+	fits := func(b budget.Budget) bool { return bytes <= b.Key() }
+	if fits(c.table.Budget) {
+		return nil
+	}
+	return c.table.Budget.Exceeded(fmt.Sprintf("the %d KiB that name this row's group", bytes>>10), fits, "group by shorter cells")
 }
 
 // makeShortKeys is makeKey for the short, clean cells that one column starts with,

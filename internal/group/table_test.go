@@ -43,12 +43,23 @@ func randomCell(r *rand.Rand, groups int) string {
 }
 
 // randomRows returns rows that take one test, and adds them to the model.
-func (m model) randomRows(r *rand.Rand, c Config, groups, count int) *Rows {
+// Their first cells start with a prefix, and if there is one they come from a dictionary.
+func (m model) randomRows(r *rand.Rand, c Config, groups, count int, prefix string) *Rows {
+	codes := map[string]uint32{}
 	rows := &Rows{Keys: make([]table.Vector, c.Keys), Values: make([]table.Numbers, c.Columns), Passed: make([][]int64, 1)}
 	for row := range count {
-		cells := []string{randomCell(r, groups), randomCell(r, 2)}[:c.Keys]
+		cells := []string{prefix + randomCell(r, groups), randomCell(r, 2)}[:c.Keys]
 		for i, cell := range cells {
 			v := &rows.Keys[i]
+			if i == 0 && prefix != "" {
+				code, known := codes[cell]
+				if known {
+					v.Codes = append(v.Codes, code)
+					continue
+				}
+				codes[cell] = uint32(len(v.Cells))
+				v.Codes = append(v.Codes, codes[cell])
+			}
 			v.Cells = append(v.Cells, value.Span{Start: uint32(len(v.Text)), End: uint32(len(v.Text) + len(cell))})
 			v.Text = append(v.Text, cell...)
 		}
@@ -108,12 +119,14 @@ func check(t *testing.T, err error) {
 func TestEverySeriesComesOutOnceAndWhole(t *testing.T) {
 	for i, c := range []struct {
 		Config
-		groups, wantDepth int
+		groups, wantDepth, keyLength int
 	}{
-		{Config{Columns: 1, Keys: 1, Stride: 1}, 20, 0},
-		{Config{Columns: 1, Keys: 1, Stride: 1}, 8000, 2},
-		{Config{Columns: 2, Keys: 2, Stride: 1, Totals: [][]byte{[]byte(TotalCell)}}, 100, 1},
-		{Config{Columns: 2, Keys: 1, Stride: 2, Totals: [][]byte{[]byte(TotalCell)}}, 200, 1},
+		{Config{Columns: 1, Keys: 1, Stride: 1}, 20, 0, 0},
+		{Config{Columns: 1, Keys: 1, Stride: 1}, 8000, 2, 0},
+		{Config{Columns: 2, Keys: 2, Stride: 1, Totals: [][]byte{[]byte(TotalCell)}}, 100, 1, 0},
+		{Config{Columns: 2, Keys: 1, Stride: 2, Totals: [][]byte{[]byte(TotalCell)}}, 200, 1, 0},
+		{Config{Columns: 1, Keys: 1, Stride: 1}, 20, 1, 3000},
+		{Config{Columns: 2, Keys: 2, Stride: 2, Totals: [][]byte{[]byte(TotalCell)}}, 3, 1, 5000},
 	} {
 		t.Run(fmt.Sprint(i), func(t *testing.T) {
 			const batches, batchRows, partitionMemory = 12, 500, 4 << 10
@@ -126,10 +139,17 @@ func TestEverySeriesComesOutOnceAndWhole(t *testing.T) {
 			writers := []*Writer{top.NewWriter(0), top.NewWriter(1)}
 			for range batches {
 				w, b := writers[r.IntN(len(writers))], &table.Batch{Rows: batchRows, Last: true}
-				check(t, w.Add(b, want.randomRows(r, c.Config, c.groups, batchRows)))
+				check(t, w.Add(b, want.randomRows(r, c.Config, c.groups, batchRows, strings.Repeat("k", c.keyLength))))
 				check(t, w.EndBatch(b))
 			}
 			check(t, top.Finish())
+			var overflow int64
+			for partition := range top.Partitions() {
+				overflow += top.PartitionBytes(partition)
+			}
+			if everyRow := int64(batches * batchRows * c.keyLength); everyRow > 0 && overflow > everyRow/2 {
+				t.Errorf("long keys took %d bytes, as if each row had a copy", overflow)
+			}
 			for _, s := range want {
 				slices.Sort(s.values)
 			}

@@ -75,6 +75,9 @@ func (w *Writer) tallyByGroup(column int, groups []uint32) {
 func (w *Writer) tallyGaps(column int, gaps []table.Gap, groups []uint32) {
 	for _, gap := range gaps {
 		row := int(gap.Row)
+		if groups[row] == written {
+			continue
+		}
 		if groups[row] != outside {
 			w.table.tally(int(groups[row])*w.table.width + column)[placeOf(gap)] += w.rows.WeightOf(row)
 			continue
@@ -87,6 +90,9 @@ func (w *Writer) tallyGaps(column int, gaps []table.Gap, groups []uint32) {
 
 func (w *Writer) tallyTests(column int, groups []uint32) {
 	for row, group := range groups {
+		if group == written {
+			continue
+		}
 		if group != outside {
 			w.rows.addTests(w.table.tally(int(group)*w.table.width+column), row)
 			continue

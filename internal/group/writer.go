@@ -1,6 +1,7 @@
 package group
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/softheap/softheap/internal/series"
@@ -30,6 +31,7 @@ type Writer struct {
 	table *Table
 	index int
 	cache cache
+	sets  rowSets
 
 	rows  *Rows // in hand
 	run   series.Run
@@ -66,7 +68,10 @@ func (w *Writer) StartScan() { w.cache.codesOf = 0 }
 // Add adds the rows of a batch. EndBatch must follow.
 func (w *Writer) Add(b *table.Batch, rows *Rows) error {
 	w.rows = rows
-	groups, err := w.cache.group(b, rows.Keys)
+	groups, err := w.cache.group(b, rows)
+	if errors.Is(err, errLongKeys) {
+		groups, err = w.groupLong(b)
+	}
 	if err != nil {
 		return err
 	}
@@ -97,10 +102,20 @@ func (w *Writer) EndBatch(b *table.Batch) error {
 	case !b.Last && held < w.mostWaiting:
 		return nil
 	}
+	err := w.handOver(b)
+	w.hasTurn = !b.Last
+	return err
+}
+
+// handOver gives the table all that is on its way, and waits for its turn if it must.
+func (w *Writer) handOver(b *table.Batch) error {
+	if !w.table.inOrder() {
+		return w.writeRecords(w.index)
+	}
 	if err := b.AwaitTurn(); err != nil {
 		return err
 	}
-	w.hasTurn = !b.Last
+	w.hasTurn = true
 	return w.passOn()
 }
 
@@ -219,6 +234,7 @@ func (w *Writer) numberedOf(all series.Run, gaps []table.Gap) series.Run {
 		switch group := all.Groups[row]; {
 		case len(gaps) > 0 && int(gaps[0].Row) == row:
 			gaps = gaps[1:]
+		case group == written:
 		case group == outside && stride == 1:
 			w.records = appendValueRecord(w.records, all.Column, w.cache.spans[row].Of(keys), kind, x)
 		case group == outside:

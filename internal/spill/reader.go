@@ -8,7 +8,10 @@ import (
 )
 
 // A Reader is one goroutine's buffer for reading. The zero Reader is ready.
-type Reader struct{ buffer, unpacked []int64 }
+type Reader struct {
+	buffer, unpacked []int64
+	ahead            readAhead
+}
 
 // A Cursor is one pass over a list, from its end. Readers that share it each get a part.
 type Cursor struct {
@@ -118,7 +121,7 @@ func (r *Reader) advance(c *Cursor, share func(n int) int) (at link, words []int
 	if c.shared {
 		front = words[:min(len(words), firstRead)]
 	}
-	if err = c.store.read(front, at, 0); err == nil {
+	if err = r.ahead.read(c.store, front, at); err == nil {
 		c.next = *linkAt(front)
 	}
 	c.mu.Unlock()

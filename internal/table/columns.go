@@ -79,8 +79,13 @@ type binding struct {
 func (t *Table) Bind(names ...string) {
 	t.names, t.bindings = names, make(map[string]binding, len(names))
 	t.open = true
+	places := t.placesOfNames(len(names))
 	for _, name := range names {
-		column, err := t.Find(name)
+		var err error
+		column, placed := places[name]
+		if !placed || column >= len(t.Listed) || t.Listed[column].Name != name {
+			column, err = t.Find(name)
+		}
 		if reviser, ok := t.Format.(Reviser); ok && err == nil && column >= 0 {
 			reviser.Revise(&t.Listed[column])
 		}
@@ -93,6 +98,29 @@ func (t *Table) Bind(names ...string) {
 // Reviser is a format that looks beyond its sample for what a name stands for, but only
 // once a question has that name.
 type Reviser interface{ Revise(c *Column) }
+
+// placesOfNames returns the listed columns that only their own name can mean, if so
+// many names are to be found that a search for each would be slow.
+func (t *Table) placesOfNames(wanted int) map[string]int {
+	const few = 16
+	if wanted <= few {
+		return nil
+	}
+	places := make(map[string]int, len(t.Listed))
+	for i := range t.Listed {
+		places[t.Listed[i].Name] = i
+	}
+	for i := range t.Listed {
+		if name := t.Listed[i].Name; places[name] != i {
+			delete(places, name)
+		}
+	}
+	for i := range t.Spare {
+		delete(places, t.Spare[i].Name)
+	}
+	delete(places, FileColumn)
+	return places
+}
 
 // IsBound reports whether the question has named a column.
 func (t *Table) IsBound(column int) bool {

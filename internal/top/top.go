@@ -6,6 +6,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
+	"slices"
 	"strings"
 	"sync"
 
@@ -87,6 +89,9 @@ func (f *finder) prepare(file *format.File) (format.Task, error) {
 		}
 	}
 	wants = append(wants, table.Want{Column: column, As: table.AsNumber})
+	if n := len(f.tables); n > 0 && slices.EqualFunc(l.columns, f.tables[n-1].columns, printAlike) {
+		l.columns = f.tables[n-1].columns // a folder of wide files must not keep those of each
+	}
 	f.tables = append(f.tables, l)
 	f.named = f.named || t.HasHeader()
 
@@ -95,6 +100,11 @@ func (f *finder) prepare(file *format.File) (format.Task, error) {
 		scan = func() error { return f.scanWide(t, l, wants[:len(l.columns)], most) }
 	}
 	return format.Task{Scan: scan, InOrder: f.Rows != nil && f.Rows.CountsFromFirstRow()}, nil
+}
+
+// printAlike reports whether two columns give the same fields for the same cells.
+func printAlike(a, b table.Column) bool {
+	return a.Name == b.Name && a.Numeric == b.Numeric && reflect.DeepEqual(a.Style, b.Style)
 }
 
 // scan ranks rows by the last of the wants. The others are their fields.

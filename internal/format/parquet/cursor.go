@@ -33,7 +33,6 @@ type Cursor struct {
 	// nulls follows its entries.
 	dictionary values
 	entries    int // in it, or -1 if there is none
-	codedStep  int // how many rows fit a batch if each has its longest entry
 
 	// What was read last.
 	count   int
@@ -173,9 +172,6 @@ func (c *Cursor) nextPage() {
 		panic(damaged("a page has more values than its column"))
 	}
 	c.chunkLeft, c.pageLeft, c.step = c.chunkLeft-h.values, h.values, stepFor(h)
-	if isCoded(h.encoding) && c.entries >= 0 {
-		c.step = min(c.step, c.codedStep)
-	}
 }
 
 // stepFor returns how many values of a page to read at a time: fewer if they are
@@ -226,10 +222,6 @@ func (c *Cursor) readDictionary() {
 	}
 	if c.asText {
 		d.spans = append(d.spans, value.Span{})
-	}
-	c.codedStep = BatchRows
-	if asBytes {
-		c.codedStep = rowsOfLength(longest(d.spans))
 	}
 }
 
