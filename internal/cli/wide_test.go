@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"strings"
 	"testing"
 
@@ -56,6 +57,28 @@ func TestWideParquetAgreesWithCSV(t *testing.T) {
 		if got.code != exitOK || got.stdout != want.stdout {
 			t.Errorf("%s: code %d, %s\n got %.2000s\nwant %.2000s", line, got.code, got.stderr, got.stdout, want.stdout)
 		}
+	}
+}
+
+func TestBothRunsOfAComparisonHaveTheSameLimits(t *testing.T) {
+	t.Chdir(t.TempDir())
+	row := strings.Repeat("1,", 15000) + "1\n"
+	if err := os.WriteFile("wide", []byte(row+row), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if got := runCommand(t, "", "compare", "wide", "wide", "-c", "9"); got.code != exitOK {
+		t.Errorf("code %d, %s", got.code, got.stderr)
+	}
+}
+
+func TestALongKeyOfSeveralCellsIsRefusedWithAdvice(t *testing.T) {
+	table := "a,b,c,d,e,v\n" + strings.Repeat(strings.Repeat("x", 250<<10)+",", 5) + "1\n"
+	const line = "quantile --header yes -c v --by a,b,c,d,e"
+	if got := runCommand(t, table, shellWords(line)...); got.code != exitFailure || !strings.Contains(got.stderr, "give --memory 96MiB") {
+		t.Errorf("code %d, %s", got.code, got.stderr)
+	}
+	if got := runCommand(t, table, shellWords(line+" --memory 96MiB")...); got.code != exitOK {
+		t.Errorf("code %d, %s", got.code, got.stderr)
 	}
 }
 

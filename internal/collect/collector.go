@@ -203,6 +203,33 @@ func (c *Collector) observe(b *table.Batch, rows *group.Rows, seen InFile) error
 	return nil
 }
 
+// noteEmptyKeys names each column of groups that is empty in all the rows with a value.
+func (c *Collector) noteEmptyKeys() {
+	t, names := c.Groups, c.binder.By()
+	if t.IsFull() || t.Len() == 0 { // some groups are out of sight
+		return
+	}
+	isFilled := make([]bool, len(names))
+	for index := 0; index < t.Len() && slices.Contains(isFilled, false); index++ {
+		if !c.summarise && t.Store().Words(index) == 0 {
+			continue
+		}
+		_, key := t.Describe(index)
+		for i, cell := range group.AppendCells(nil, string(group.AppendSortKey(nil, key, len(names)))) {
+			isFilled[i] = isFilled[i] || cell != ""
+		}
+	}
+	for i, name := range names {
+		switch {
+		case isFilled[i]:
+		case i == 0 && c.plan.Rows.HasBuckets():
+			c.machine.Notef("no row with a value has a time, so {Every} makes no buckets; {Time} names the column of times")
+		default:
+			c.machine.Notef("no row with a value has %q, so it makes no groups", name)
+		}
+	}
+}
+
 // Finish follows the last input.
 func (c *Collector) Finish() (*Data, error) {
 	c.notef = c.machine.Notef
@@ -220,6 +247,7 @@ func (c *Collector) Finish() (*Data, error) {
 	if err := c.Groups.Finish(); err != nil {
 		return nil, err
 	}
+	c.noteEmptyKeys()
 	for _, column := range columns {
 		if column.Invalid == 1 {
 			c.machine.Notef("column %q: skipped 1 invalid cell", column.Name)

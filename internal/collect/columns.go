@@ -24,6 +24,7 @@ type Columns struct {
 type column struct {
 	series.Column
 	hasValues bool
+	wasSaved  bool // its first values, which decide its unit, are from saved summaries
 }
 
 // Observed is what some rows of one file show of a column.
@@ -110,7 +111,7 @@ func (c *Columns) AddFile(name string, file InFile) error {
 		}
 		unit, ok := seen.Unit, true
 		if column.hasValues {
-			unit, ok = Reconcile(column.Stored, seen.Unit, c.plan)
+			unit, ok = Reconcile(column.Name, column.Stored, seen.Unit, c.plan)
 		}
 		if !ok {
 			return fmt.Errorf("%s: column %q holds %s, but earlier input holds %s; {Units} gives the unit of plain numbers, and converts durations that are not yet saved",
@@ -128,7 +129,7 @@ func (c *Columns) AddFile(name string, file InFile) error {
 
 // Reconcile returns the unit of two sets of numbers together, if they can be taken to
 // have one. Bare numbers look alike, so those of no known unit go with any others.
-func Reconcile(a, b series.Unit, p *plan.Plan) (series.Unit, bool) {
+func Reconcile(column string, a, b series.Unit, p *plan.Plan) (series.Unit, bool) {
 	if a.Printed() == "" && b.Name != "" {
 		a, b = b, a // which puts first the one that says more
 	}
@@ -136,7 +137,7 @@ func Reconcile(a, b series.Unit, p *plan.Plan) (series.Unit, bool) {
 	case a.Name == b.Name:
 		return series.Unit{Name: a.Name, Implied: a.Implied && b.Implied}, true
 	case b.Name == "":
-		return a, a.Implied || p.Input.Bytes && a.Name == value.SizeUnit
+		return a, a.Implied || statedFor(column, p).Bytes && a.Name == value.SizeUnit
 	}
 	// A unit of time that is stated for all columns says nothing of percents or sizes.
 	return a, b.Implied && b.Time() == p.Input.Unit && a.Time() == 0
@@ -167,6 +168,9 @@ func (c *Columns) Finish() ([]series.Column, error) {
 			column.Shown = series.Unit{Name: wanted.String()}
 			converted = true
 		}
+		if stated := c.statedUnit(column.Name); wanted == 0 && c.all[i].wasSaved && column.Shown.Time() != 0 && column.Shown.Time() != stated {
+			column.Stated = stated
+		}
 	}
 	if wanted != 0 && !converted {
 		return nil, fmt.Errorf("{OutputUnit} needs durations, but column %q holds %s; {Units} gives the unit of plain numbers", columns[0].Name, DescribeUnit(columns[0].Stored))
@@ -181,9 +185,11 @@ func (c *Columns) HasValues() bool {
 }
 
 // statedUnit returns the unit of time that the user gives the bare numbers of a column.
-func (c *Columns) statedUnit(name string) value.TimeUnit {
-	in := &c.plan.Input
-	return (&table.Options{Unit: in.Unit, Units: in.Units}).UnitOf(name).Time
+func (c *Columns) statedUnit(name string) value.TimeUnit { return statedFor(name, c.plan).Time }
+
+func statedFor(column string, p *plan.Plan) table.Unit {
+	in := &p.Input
+	return (&table.Options{Unit: in.Unit, Bytes: in.Bytes, Units: in.Units}).UnitOf(column)
 }
 
 // noteSharedUnit says so if a unit for all columns changes the answers of several that

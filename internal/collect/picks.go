@@ -82,7 +82,8 @@ func newPicks(h heading, columns, by []string) (*picks, error) {
 // namesIn returns the names in a word. One with commas is a list, unless a column has
 // that very name.
 func namesIn(word string, columns []table.Column) []string {
-	if slices.ContainsFunc(columns, func(c table.Column) bool { return strings.EqualFold(c.Name, word) }) {
+	isWord := func(c table.Column) bool { return strings.EqualFold(c.Name, word) }
+	if !strings.Contains(word, ",") || slices.ContainsFunc(columns, isWord) {
 		return []string{strings.TrimSpace(word)}
 	}
 	names := strings.Split(word, ",")

@@ -214,8 +214,10 @@ func (c *Collector) loadSummary(part *savedPart, index int, saved summaryfile.Co
 	if saved.Unit == "" {
 		own.Stored = unitOf("", c.Columns.statedUnit(saved.Name))
 	}
-	own.Shown = c.Columns.all[index].Stored
-	if own.Stored.Implied && !c.Columns.all[index].hasValues {
+	known := &c.Columns.all[index]
+	known.wasSaved = known.wasSaved || !known.hasValues
+	own.Shown = known.Stored
+	if own.Stored.Implied && !known.hasValues {
 		// Its unit is not printed, so it would pass for the one that the user states.
 		own.Shown = unitOf("", c.Columns.statedUnit(saved.Name))
 	}

@@ -14,11 +14,12 @@ type savedHeader struct {
 	file    string
 	columns []table.Column
 	values  []int
+	places  map[string]int // of the first column of each name
 }
 
 // savedHeading takes whether the first column holds the buckets of the question.
 func savedHeading(file string, h summaryfile.Header, timed bool) heading {
-	saved := savedHeader{file: file}
+	saved := savedHeader{file: file, places: map[string]int{}}
 	var groups []int
 	for i, name := range h.By {
 		groups = append(groups, i)
@@ -27,6 +28,9 @@ func savedHeading(file string, h summaryfile.Header, timed bool) heading {
 	for _, c := range h.Columns {
 		saved.values = append(saved.values, len(saved.columns))
 		saved.columns = append(saved.columns, table.Column{Name: c.Name, Numeric: true})
+	}
+	for i := range slices.Backward(saved.columns) {
+		saved.places[saved.columns[i].Name] = i
 	}
 	result := heading{header: saved, file: file, groups: groups}
 	if timed {
@@ -45,14 +49,14 @@ func (h savedHeader) IsHidden(int) bool { return false }
 func (h savedHeader) HasHeader() bool { return len(h.columns) > 1 || h.columns[0].Name != "1" }
 
 func (h savedHeader) Find(word string) (int, error) {
+	if at, ok := h.places[word]; ok {
+		return at, nil
+	}
 	var names []string
 	for _, c := range h.columns {
 		names = append(names, c.Name)
 	}
-	at := slices.Index(names, word)
-	if at < 0 {
-		at = slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, word) })
-	}
+	at := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, word) })
 	if at < 0 {
 		return 0, fmt.Errorf("%s: there is no column named %q; the saved columns are %q", h.file, word, names)
 	}

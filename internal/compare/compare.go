@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/softheap/softheap/internal/answer"
-	"github.com/softheap/softheap/internal/budget"
 	"github.com/softheap/softheap/internal/collect"
 	"github.com/softheap/softheap/internal/expr"
 	"github.com/softheap/softheap/internal/format"
@@ -56,8 +55,7 @@ func Files(ctx context.Context, p *plan.Plan, m plan.Machine, old, now format.In
 	}
 	r.Old.DropValues()
 
-	m.Budget = budget.Divide(max(m.Budget.Total-m.Budget.Total/16, budget.Least))
-	m.Threads = min(m.Threads, m.Budget.MaxThreads())
+	m.Budget = m.Budget.LessAnswers()
 	if r.New, err = r.read(ctx, matching(planForRun(p, now, old), r.Old), m, now); err != nil {
 		return nil, err
 	}
@@ -177,7 +175,7 @@ func (r *Runs) matchColumns(m plan.Machine, oldName, newName string) error {
 		c := &r.Columns[i]
 		old, now := c.Shown, others[i].Shown
 		var ok bool
-		if c.Shown, ok = collect.Reconcile(old, now, r.plan); !ok {
+		if c.Shown, ok = collect.Reconcile(c.Name, old, now, r.plan); !ok {
 			return fmt.Errorf("column %q holds %s in %s, but %s in %s; {Units} says what plain numbers are, and {OutputUnit} converts both",
 				c.Name, collect.DescribeUnit(old), oldName, collect.DescribeUnit(now), newName)
 		}

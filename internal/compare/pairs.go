@@ -13,6 +13,7 @@ import (
 	"github.com/softheap/softheap/internal/plan"
 	"github.com/softheap/softheap/internal/spill"
 	"github.com/softheap/softheap/internal/stat"
+	"github.com/softheap/softheap/internal/word"
 )
 
 // A recordPair is a stat.Pair as it is stored. A run that lacks the group has no Stored.
@@ -76,6 +77,9 @@ func (r *Runs) newEvaluator() func(recordPair) stat.Pair {
 	}
 }
 
+// The key of a sorted pair is its column, its change, and from here on its group.
+const orderStart = 4 + word.Bytes
+
 // sort orders the pairs of each column by the change of the plan's statistic.
 func (r *Runs) sort(ctx context.Context, m plan.Machine) (err error) {
 	memory := m.Budget.Sorted()
@@ -93,6 +97,7 @@ func (r *Runs) sort(ctx context.Context, m plan.Machine) (err error) {
 		key = binary.BigEndian.AppendUint32(key[:0], uint32(row.ColumnIndex))
 		key = r.plan.Sort.AppendKey(key, change)
 		key = append(key, row.Order...)
+		records.old.Order, records.now.Order = nil, nil // the key has it, and it may be long
 		stored = records.now.Append(records.old.Append(stored[:0]))
 		if err := cmp.Or(ctx.Err(), out.Add(key, stored)); err != nil {
 			return err
@@ -116,9 +121,10 @@ func (r *Runs) inOrder(failed *error) iter.Seq[recordPair] {
 				return
 			}
 			var pair recordPair
-			_, stored, _ := spill.CutRecord(record)
+			key, stored, _ := spill.CutRecord(record)
 			pair.old, stored = answer.CutRecord(stored)
 			pair.now, _ = answer.CutRecord(stored)
+			pair.old.Order, pair.now.Order = key[orderStart:], key[orderStart:]
 			if !yield(pair) {
 				return
 			}

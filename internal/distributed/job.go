@@ -105,6 +105,9 @@ func newJob(spec plan.Spec, opts Options, files []File) (*job, error) {
 	if err != nil {
 		return nil, err
 	}
+	if m, err = m.LessExpressions(p); err != nil {
+		return nil, err
+	}
 	text, err := marshal(spec)
 	if err != nil {
 		return nil, err

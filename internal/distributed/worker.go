@@ -43,6 +43,9 @@ func NewWorker(data []byte, fetch Fetch) (*Worker, error) {
 	if err != nil {
 		return nil, err
 	}
+	if m, err = m.LessExpressions(p); err != nil {
+		return nil, err
+	}
 	question, err := p.Request.Bind(nil, false)
 	if err != nil {
 		return nil, err

@@ -11,7 +11,7 @@ import (
 // shift moves a time by a duration.
 func (w *worker) shift(operator string, t, by operand) operand {
 	t, by = w.require(t, timeKind, operator), w.require(by, numberKind, "moving a time")
-	by.unit = cmp.Or(by.unit, by.bareUnit, w.options.Unit)
+	by.unit = cmp.Or(by.unit, w.bareUnitOf(by))
 	if by.unit == 0 {
 		w.refusef("moving a time needs a duration, but %s; give it a unit, as in %s*1ms", by.describe(), by.name)
 	}

@@ -69,10 +69,19 @@ func (v *View) timeColumns() ([]string, error) {
 		case len(names) == 1:
 			return names, nil
 		case len(names) > 1:
+			if plain := slices.DeleteFunc(slices.Clone(names), isQualified); len(plain) == 1 {
+				v.table.Notef("of its columns of times, %q is taken; {Time} names another", plain[0])
+				return plain, nil
+			}
 			return nil, v.table.Wrap(fmt.Errorf("has several columns of times, so give {Time}: %q", names))
 		}
 	}
 	return nil, v.table.Wrap(errNoTimes)
+}
+
+// isQualified reports whether a name says more than that its column holds times.
+func isQualified(name string) bool {
+	return !slices.Contains([]string{"time", "timestamp", "@timestamp", "ts"}, strings.ToLower(name))
 }
 
 var timeName = regexp.MustCompile(`(?i)^(@?t|ts|time|date|epoch|unix)$|time_?stamp|_at$`)

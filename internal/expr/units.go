@@ -17,6 +17,9 @@ type units struct {
 	// bareUnit is that of plain numbers, which become durations when they meet one.
 	bareUnit value.TimeUnit
 	sign     string // of bytes, a percentage or a currency
+	// isRatio is set for a quotient of durations, which the unit of all bare numbers
+	// does not apply to: took/1s is not in ms.
+	isRatio bool
 }
 
 func unitsOf(c *table.Column) units {
@@ -77,7 +80,7 @@ func (w *worker) sameUnit(a, b operand, verb string) (operand, operand) {
 	}
 	bareUnitsDiffer := a.bareUnit != 0 && b.bareUnit != 0 && a.bareUnit != b.bareUnit
 	if a.unit == 0 && b.unit == 0 && !bareUnitsDiffer {
-		both := units{sign: cmp.Or(a.sign, b.sign)}
+		both := units{sign: cmp.Or(a.sign, b.sign), isRatio: a.isRatio || b.isRatio}
 		if both.sign == "" {
 			both.bareUnit = cmp.Or(a.bareUnit, b.bareUnit)
 		}
@@ -96,15 +99,31 @@ func (w *worker) sameUnit(a, b operand, verb string) (operand, operand) {
 	return w.inUnit(a, unit), w.inUnit(b, unit)
 }
 
+// bareUnitOf returns the unit of time that a plain number is taken to be in, or 0.
+func (v *View) bareUnitOf(o operand) value.TimeUnit {
+	if o.isRatio {
+		return 0
+	}
+	return cmp.Or(o.bareUnit, v.options.Unit)
+}
+
+// isOneBareUnit reports whether a duration is the constant 1 in the unit of bare numbers.
+func (v *View) isOneBareUnit(o operand) bool {
+	unit := v.options.Unit
+	return unit != 0 && o.constant && o.number.Kind == value.Int && unit.Convert(o.number.Int, o.unit).Float == 1
+}
+
 // asDuration gives a unit to a number that has met a duration.
 func (w *worker) asDuration(o, duration operand, verb string) operand {
-	unit := cmp.Or(o.unit, o.bareUnit, w.options.Unit)
+	unit := cmp.Or(o.unit, w.bareUnitOf(o))
 	switch {
 	case o.sign != "":
 		w.refusef("cannot %s unlike units: %s is in %s, and %s", verb, o.name, o.sign, duration.describe())
 	case o.unit == 0 && o.constant && o.number.Float == 0:
 		unit = duration.unit
 	case unit != 0:
+	case o.isRatio:
+		w.refusef("cannot %s unlike kinds: %s is a quotient of durations, and %s", verb, o.name, duration.describe())
 	case w.isBlank():
 		unit = value.Millisecond
 	case o.constant:

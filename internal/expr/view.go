@@ -168,7 +168,7 @@ func (v *View) addLets() error {
 func (v *View) letColumn(o operand) table.Column {
 	c := table.Column{Numeric: o.kind == numberKind, Timestamp: o.kind == timeKind, Unit: o.units.name()}
 	if c.Unit == "" {
-		c.BareUnit = cmp.Or(o.bareUnit, v.options.Unit)
+		c.BareUnit = v.bareUnitOf(o)
 	}
 	return c
 }

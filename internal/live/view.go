@@ -58,6 +58,10 @@ type View struct {
 
 // Start begins to follow inputs, for a plan that summarises. The caller must Close the view.
 func Start(p *plan.Plan, m plan.Machine, opts Options, inputs []format.Input) (*View, error) {
+	m, err := m.LessExpressions(p)
+	if err != nil {
+		return nil, err
+	}
 	v := &View{plan: p, machine: m, opts: opts, done: make(chan struct{})}
 	v.reading, v.abandon = context.WithCancel(context.Background())
 	v.stopping, v.stop = context.WithCancel(v.reading)

@@ -19,6 +19,8 @@ type Column struct {
 
 	// Stored is the unit of the words, and Shown that of the answers.
 	Stored, Shown Unit
+	// Stated is the unit that the user gave for the input, if the answers are in another.
+	Stated value.TimeUnit
 
 	Uncounted Uncounted
 }

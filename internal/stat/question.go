@@ -81,6 +81,9 @@ func parseQuantity(text string, c *series.Column) (number.Number, error) {
 	if style.Time == 0 && !style.Sizes {
 		style.Symbol = c.Shown.Name
 	}
+	if n, isBare := parseIn(value.Style{Mark: value.Point}, text); isBare && c.Stated != 0 && n.Float64() != 0 {
+		return n, fmt.Errorf("column %q was saved in %s, but {Units} says %v; give the limit its unit, as in %s%[3]v", c.Name, c.Shown.Name, c.Stated, text)
+	}
 	if n, ok := parseIn(style, text); ok {
 		return n, nil
 	}
