@@ -27,10 +27,12 @@ type cache struct {
 	// have their keys.
 	rows       []uint32
 	spans      []value.Span
+	keyText    []byte // that spans refer to: the cells themselves if they are clean, or else keys
 	keys       []byte
 	anyOutside bool
 	// mostlyOutside says that spellings would be of little use to the next batch.
 	mostlyOutside bool
+	needsCleaning bool // some cell has
 
 	joined      []byte
 	joinedSpans []value.Span
@@ -54,26 +56,15 @@ func (c *cache) group(b *table.Batch, rows *Rows) ([]uint32, error) {
 		return nil, errLongKeys
 	}
 	if c.mostlyOutside {
-		for row := 0; row < b.Rows; row++ {
-			if v := &cells[0]; len(cells) == 1 && v.Codes == nil {
-				row += c.makeShortKeys(c.spans[row:], v.Text[:cap(v.Text)], v.Cells[row:])
-				if row == b.Rows {
-					break
-				}
-			}
-			if isRepeat(cells, row) {
-				c.spans[row] = c.spans[row-1]
-			} else if err := c.makeKey(b, cells, row); err != nil {
-				return nil, err
-			}
+		if err := c.byFilter(b, cells); err != nil {
+			return nil, err
 		}
-		if c.numbered == nil {
-			c.numbered = newFilter(c.table.keys)
-		}
-		c.numbered.findEach(c.rows, c.keys[:cap(c.keys)], c.spans)
 	} else if all, err := c.bySpelling(b, rows); all || err != nil {
 		c.anyOutside = false
 		return c.rows, err
+	}
+	if !c.mostlyOutside {
+		c.keyText = c.keys[:cap(c.keys)]
 	}
 	outsiders := 0
 	for _, group := range c.rows {
@@ -84,6 +75,34 @@ func (c *cache) group(b *table.Batch, rows *Rows) ([]uint32, error) {
 	c.anyOutside = outsiders > 0
 	c.mostlyOutside = 2*outsiders > b.Rows
 	return c.rows, nil
+}
+
+// keyOf returns the key of a row that has no group.
+func (c *cache) keyOf(row int) []byte { return c.spans[row].Of(c.keyText) }
+
+// byFilter finds the groups of rows of which most have none.
+func (c *cache) byFilter(b *table.Batch, cells []table.Vector) error {
+	if c.numbered == nil {
+		c.numbered = newFilter(c.table.keys)
+	}
+	if v := &cells[0]; len(cells) == 1 && v.Codes == nil && !c.needsCleaning {
+		c.keyText = v.Text[:cap(v.Text)]
+		copy(c.spans, v.Cells)
+		c.needsCleaning = !c.numbered.findEach(c.rows, c.keyText, c.spans)
+		if !c.needsCleaning {
+			return nil
+		}
+	}
+	for row := range b.Rows {
+		if isRepeat(cells, row) {
+			c.spans[row] = c.spans[row-1]
+		} else if err := c.makeKey(b, cells, row); err != nil {
+			return err
+		}
+	}
+	c.keyText = c.keys[:cap(c.keys)]
+	c.numbered.findEach(c.rows, c.keyText, c.spans)
+	return nil
 }
 
 // bySpelling reports whether every row had a spelling that was known.
@@ -251,22 +270,6 @@ func (c *cache) checkKeyLength(bytes int) error {
 		return nil
 	}
 	return c.table.Budget.Exceeded(fmt.Sprintf("the %d KiB that name this row's group", bytes>>10), fits, "group by shorter cells")
-}
-
-// makeShortKeys is makeKey for the short, clean cells that one column starts with,
-// and returns how many those are.
-func (c *cache) makeShortKeys(spans []value.Span, text []byte, cells []value.Span) (n int) {
-	keys, end := c.keys[:cap(c.keys)], uint32(len(c.keys))
-	for ; n < len(spans); n++ {
-		cell := text[cells[n].Start:cells[n].End]
-		if !isShortAndClean(cell) || int(end)+16 > len(keys) {
-			break
-		}
-		copy16(keys[end:], cell)
-		spans[n], end = value.Span{Start: end, End: end + uint32(len(cell))}, end+uint32(len(cell))
-	}
-	c.keys = keys[:end]
-	return n
 }
 
 // isShortAndClean reports whether a cell, and the bytes that follow it up to

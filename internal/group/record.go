@@ -39,20 +39,32 @@ func startRecord(dst, series []byte, kind recordKind, size int) []byte {
 	return append(dst, series...)
 }
 
-// appendValueRecord is appendRecord for one word, of a group whose key may be read
-// up to its capacity.
+// columnsInAByte is how many columns start a series' key with a single byte.
+const columnsInAByte = 0x80
+
+// valueRecordRoom is what putValueRecord may write, beyond the length of the group.
+const valueRecordRoom = 3 + 16 + word.Bytes
+
+// putValueRecord writes a short record of one word, and returns its size.
+func putValueRecord(dst []byte, column int, group []byte, kind recordKind, w int64) int {
+	binary.LittleEndian.PutUint32(dst, uint32(1+len(group))|uint32(word.Bytes/2|kind)<<8|uint32(column)<<16)
+	if len(group) <= 16 && cap(group) >= 16 {
+		copy16(dst[3:], group)
+	} else {
+		copy(dst[3:], group)
+	}
+	binary.LittleEndian.PutUint64(dst[3+len(group):], uint64(w))
+	return 3 + len(group) + word.Bytes
+}
+
+// appendValueRecord is appendRecord for one word.
 func appendValueRecord(dst []byte, column int, group []byte, kind recordKind, w int64) []byte {
-	const most = 3 + 16 + word.Bytes
-	n := len(dst)
-	if column >= 0x80 || len(group) > 16 || cap(group) < 16 || n+most > cap(dst) {
+	free := dst[len(dst):cap(dst)]
+	if column >= columnsInAByte || len(group)+1 >= longRecord || len(group)+valueRecordRoom > len(free) {
 		var key [64]byte
 		return appendRecord(dst, AppendSeriesKey(key[:0], column, group), kind, w)
 	}
-	record := (*[most]byte)(dst[n : n+most])
-	record[0], record[1], record[2] = byte(1+len(group)), word.Bytes/2|kind, byte(column)
-	copy16(record[3:], group)
-	binary.LittleEndian.PutUint64(record[3+len(group):], uint64(w))
-	return dst[:n+3+len(group)+word.Bytes]
+	return dst[:len(dst)+putValueRecord(free, column, group, kind, w)]
 }
 
 // copy16 copies sixteen bytes, which may lie past the lengths, without a call.
@@ -83,10 +95,10 @@ const shortestValueRecord = 2 + 1 + word.Bytes
 type valueHeaders [256]uint16
 
 func valueHeadersOf(columns []series.Column) (headers valueHeaders) {
-	const none, inOneByte = 256, 0x80
+	const none = 256
 	for column := range headers {
 		headers[column] = none
-		if column < min(len(columns), inOneByte) {
+		if column < min(len(columns), columnsInAByte) {
 			headers[column] = uint16(word.Bytes/2 | kindOfWords(columns[column].Float))
 		}
 	}

@@ -228,15 +228,26 @@ func (w *Writer) numberedOf(all series.Run, gaps []table.Gap) series.Run {
 		return *kept
 	}
 
-	keys := w.cache.keys[:cap(w.cache.keys)]
 	kind := kindOfWords(all.Float)
-	for row, x := range all.Words {
-		switch group := all.Groups[row]; {
+	values := keyedValues{all.Column, kind, all.Words, all.Groups, w.cache.spans, w.cache.keyText}
+	direct := stride == 1 && !w.table.inOrder()
+	for row := 0; row < len(all.Words); row++ {
+		if direct && all.Groups[row] == outside {
+			nextGap := len(all.Words)
+			if len(gaps) > 0 {
+				nextGap = int(gaps[0].Row)
+			}
+			row = w.table.overflowWriters[w.index].addValues(&values, row, nextGap)
+			if row == len(all.Words) {
+				break
+			}
+		}
+		switch x, group := all.Words[row], all.Groups[row]; {
 		case len(gaps) > 0 && int(gaps[0].Row) == row:
 			gaps = gaps[1:]
 		case group == written:
 		case group == outside && stride == 1:
-			w.records = appendValueRecord(w.records, all.Column, w.cache.spans[row].Of(keys), kind, x)
+			w.records = appendValueRecord(w.records, all.Column, w.cache.keyOf(row), kind, x)
 		case group == outside:
 			w.records = appendRecord(w.records, w.seriesKey(all.Column, row), kind, x, w.rows.Weights[row])
 		case stride == 1:
@@ -252,6 +263,6 @@ func (w *Writer) numberedOf(all series.Run, gaps []table.Gap) series.Run {
 
 // seriesKey returns the key of a column of a row whose group has no number.
 func (w *Writer) seriesKey(column, row int) []byte {
-	w.key = AppendSeriesKey(w.key[:0], column, w.cache.spans[row].Of(w.cache.keys))
+	w.key = AppendSeriesKey(w.key[:0], column, w.cache.keyOf(row))
 	return w.key
 }

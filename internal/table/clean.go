@@ -25,6 +25,14 @@ func Clean(dst, cell []byte) []byte {
 	return append(dst, cell...)
 }
 
+// IsClean reports whether Clean would leave a cell as it is.
+func IsClean(cell []byte) bool {
+	if len(value.Trim(cell)) < len(cell) {
+		return false
+	}
+	return isASCII(cell) || utf8.Valid(cell) && norm.NFC.QuickSpan(cell) == len(cell)
+}
+
 func isASCII(text []byte) bool {
 	var all uint64
 	for ; len(text) >= 8; text = text[8:] {
