@@ -51,7 +51,7 @@ func parseAccess(r *record) error {
 	quotes := (*[6]uint32)(r.quotes.from(r.start))
 	quote, end := int(quotes[0]), int(quotes[1])
 	open, closing := quote-len("[02/Jan/2006:15:04:05 -0700] "), quote-2
-	if open < r.start || end+1 >= len(text) || !isStamp(text[open:]) || text[closing] != ']' || !endsWord(text, end) {
+	if open < r.start || end+1 >= len(text) || !isCommonStamp(text[open:]) || text[closing] != ']' || !endsWord(text, end) {
 		open = findStamp(text, r.start)
 		closing = indexFrom(text, open, ']')
 		if quote = indexFrom(text, closing, '"'); quote == len(text) {
@@ -144,8 +144,11 @@ func twoQuoted(text []byte, pos int) (first, second value.Span, end int) {
 // isStamp reports whether a bracket and the start of a time start text, which is
 // long enough.
 func isStamp(t []byte) bool {
-	return t[0] == '[' && (t[12] == ':' && t[3] == '/' && t[7] == '/' || endOfStamp(t, 1) > len("[06-01-02 15:04:05"))
+	return isCommonStamp(t) || t[0] == '[' && endOfStamp(t, 1) > len("[06-01-02 15:04:05")
 }
+
+// isCommonStamp is isStamp for the form of the common log format alone.
+func isCommonStamp(t []byte) bool { return t[12] == ':' && t[0] == '[' && t[3] == '/' && t[7] == '/' }
 
 // findStamp returns the offset of the first bracket that opens a time such as
 // 02/Jan/2006:15:04:05, or the text's length.
@@ -217,7 +220,7 @@ func (r *record) splitRequest(request value.Span) {
 	}
 	r.slot[httpMethod] = span(start, space)
 	if space+1 < end && text[space+1] == '/' {
-		r.splitQuery(space+1, end)
+		r.setPath(space+1, r.query(space+1, end), end)
 	} else {
 		r.splitTarget(span(space+1, end))
 	}
@@ -226,18 +229,19 @@ func (r *record) splitRequest(request value.Span) {
 // splitTarget sets the path and query of a URL, which may start with a host.
 func (r *record) splitTarget(target value.Span) {
 	start, end := int(target.Start), int(target.End)
-	text, host := r.text[:r.query(start, end)], start
+	mark := indexFrom(r.text[:end], start, '?')
+	text, host := r.text[:mark], start
 	if i := bytes.Index(text[start:], []byte("://")); i >= 0 && text[start] != '/' {
 		host += i + len("://")
 	}
 	if slash := indexFrom(text, host, '/'); slash < len(text) {
 		start = slash
 	}
-	r.splitQuery(start, end)
+	r.setPath(start, mark, end)
 }
 
-func (r *record) splitQuery(start, end int) {
-	mark := r.query(start, end)
+// setPath parts a target at its question mark, which is at its end if it has none.
+func (r *record) setPath(start, mark, end int) {
 	r.slot[httpPath], r.slot[httpQuery] = span(start, mark), span(min(mark+1, end), end)
 }
 

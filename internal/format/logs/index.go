@@ -120,11 +120,7 @@ var (
 )
 
 // query returns the offset of the first question mark from pos up to end, or end.
-func (r *record) query(pos, end int) int {
-	x := &r.index
-	if x.queries == nil {
-		return indexFrom(r.text[:end], pos, '?')
-	}
+func (x *index) query(pos, end int) int {
 	for ; pos < end; pos += 64 {
 		i, shift := uint(pos-x.base)/64, uint(pos-x.base)%64
 		if w := x.queries[i]>>shift | x.queries[i+1]<<1<<(63-shift); w != 0 {

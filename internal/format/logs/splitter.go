@@ -32,12 +32,13 @@ type splitter struct {
 	required     []*value.Span
 	sought       []soughtName
 
-	splits   bool // some column is a word
-	fromLeft bool // and one that is read as a number is counted from the left
-	line     []value.Span
-	cells    []value.Span // of the columns that are words
-	counts   counts
-	history  []counts // since the batch of objects began
+	checksRows bool // finishRow has work to do
+	splits     bool // some column is a word
+	fromLeft   bool // and one that is read as a number is counted from the left
+	line       []value.Span
+	cells      []value.Span // of the columns that are words
+	counts     counts
+	history    []counts // since the batch of objects began
 }
 
 // cellSource is where a column's cell is once a line is parsed.
@@ -82,6 +83,7 @@ func (s *Syntax) newSplitter(columns []int, wholeObjects bool) *splitter {
 		p.placesOfKey = make([][]int, len(p.keys))
 	}
 	p.chooseSources()
+	p.checksRows = p.namesakes != nil || p.selective || p.fallbacks != nil || p.splits
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.columnsRead = columns
@@ -215,16 +217,8 @@ func (p *splitter) addRows(b *textscan.Rows, pos int) (int, *textscan.Fault) {
 	defer func() { b.Text = r.out[:r.kept] }()
 	for room := b.Room(); pos < len(chunk) && room > 0; {
 		next, err := r.read(chunk, pos)
-		for _, i := range p.namesakes {
-			if cell := r.values[i].Of(r.out); len(cell) > 0 && isDigit(cell[0]) {
-				p.counts.namesakes++
-			}
-		}
-		if err == nil && p.selective && !p.hasRequired() {
-			err = p.errUnwanted()
-		}
-		if err == nil && p.splits {
-			err = p.splitWords()
+		if err == nil && p.checksRows {
+			err = p.finishRow()
 		}
 		if err != nil {
 			p.saveCounts(len(b.Starts))
@@ -233,11 +227,6 @@ func (p *splitter) addRows(b *textscan.Rows, pos int) (int, *textscan.Fault) {
 			}
 			pos = next
 			continue
-		}
-		for _, f := range p.fallbacks {
-			if r.values[f.key].End == 0 {
-				r.setValue(f.key, r.findTextField(f.slot))
-			}
 		}
 		for _, source := range p.sources {
 			b.Columns[source.place] = append(b.Columns[source.place], *source.cell)
@@ -259,6 +248,27 @@ func (p *splitter) addRows(b *textscan.Rows, pos int) (int, *textscan.Fault) {
 		}
 	}
 	return pos, nil
+}
+
+// finishRow does for a parsed line what only some columns need.
+func (p *splitter) finishRow() error {
+	for _, i := range p.namesakes {
+		if cell := p.values[i].Of(p.out); len(cell) > 0 && isDigit(cell[0]) {
+			p.counts.namesakes++
+		}
+	}
+	if p.selective && !p.hasRequired() {
+		return p.errUnwanted()
+	}
+	for _, f := range p.fallbacks {
+		if p.values[f.key].End == 0 {
+			p.setValue(f.key, p.findTextField(f.slot))
+		}
+	}
+	if p.splits {
+		return p.splitWords()
+	}
+	return nil
 }
 
 // saveCounts keeps the counts from before the first line that is skipped after so many rows.

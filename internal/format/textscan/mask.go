@@ -50,26 +50,19 @@ func (s *Set) Mask(dst []uint64, text []byte) []uint64 {
 
 // Positions appends to dst base+i for each bit i that is set in a mask.
 func Positions(dst []uint32, mask []uint64, base uint32) []uint32 {
-	const mostWords = 256 // for which room is made at once
-	for part := range slices.Chunk(mask, mostWords) {
-		if cap(dst)-len(dst) < 64*len(part)+overrun { // room for every bit would be most of what a small file allocates
-			dst = slices.Grow(dst, countBits(part)+overrun)
-		}
-		dst = dst[:len(dst)+storePositions(dst[len(dst):cap(dst)], part, base)]
-		base += 64 * mostWords
+	// Room for every bit of a long mask would be most of what a small file allocates.
+	const leastWords = 32
+	for len(mask) > 0 {
+		dst = slices.Grow(dst, 64*min(len(mask), leastWords)+overrun)
+		words := min(len(mask), (cap(dst)-len(dst)-overrun)/64)
+		dst = dst[:len(dst)+storePositions(dst[len(dst):cap(dst)], mask[:words], base)]
+		mask, base = mask[words:], base+64*uint32(words)
 	}
 	return dst
 }
 
 // overrun is how many entries the loops may store beyond those that count.
 const overrun = 64
-
-func countBits(mask []uint64) (n int) {
-	for _, w := range mask {
-		n += bits.OnesCount64(w)
-	}
-	return n
-}
 
 const ones = 0x0101010101010101
 
