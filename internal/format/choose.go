@@ -29,7 +29,7 @@ func (r rivals) prefersTable() bool {
 	switch {
 	case !table.Aligned() && r.fitsFewRows() && (!table.Numeric || r.hasRealHeader() && r.logConfidence(r.sample) >= most):
 		return false // its delimiter is only the punctuation of some messages
-	case log.Loose && r.losesRows():
+	case log.Loose && (r.losesRows() || r.cutsMessages()):
 		return false
 	case r.hasRealHeader():
 		return table.Plain || !table.Aligned() || table.Numeric && r.logConfidence(r.sample) < most
@@ -128,6 +128,12 @@ func shareOfRows(syntax textscan.Syntax, columns []int, text []byte) float64 {
 	return float64(rows) / float64(max(1, lines))
 }
 
+// cutsMessages reports whether a table with faults or no numbers starts, below a banner, with a
+// stamped message, so that its delimiter is only punctuation.
+func (r rivals) cutsMessages() bool {
+	return !r.table.Aligned() && !r.table.Plain && r.table.Top > 0 && logs.StartsWithMessage(r.sample[r.table.Top:])
+}
+
 // losesRows reports whether the table takes rows of the log for titles: above it stand
 // several lines with a key that its own lines have too, or that it has no other use for,
 // being malformed. A sound table with a header is spared that doubt.
@@ -155,6 +161,9 @@ func (f *File) sparseLog(sample []byte, table *delimited.Layout) *logs.Layout {
 		return nil
 	}
 	r := rivals{table: table, sample: sample}
+	if table != nil && table.Aligned() && !table.Plain && !f.opts.SkipInvalid && (table.DoubtfulHeader || r.fitsFewRows()) {
+		return logs.DetectMessages(sample, f.logOptions())
+	}
 	if table == nil || r.isPoorTable(f.opts.SkipInvalid) {
 		return logs.DetectSparse(sample, f.logOptions())
 	}
@@ -172,7 +181,7 @@ func (r rivals) isPoorTable(skipsInvalid bool) bool {
 	table := r.table
 	switch {
 	case !table.Aligned() && table.Columns > 1:
-		return !table.Numeric && r.fitsFewRows()
+		return !table.Numeric && r.fitsFewRows() || r.cutsMessages()
 	case !table.Numeric:
 		return true
 	case table.Plain || skipsInvalid || table.Columns == 1:

@@ -42,7 +42,7 @@ func (t adapter) detectFields() (fields []table.Field) {
 	}
 	if layout := f.layout.Delimited; layout != nil && (layout.Aligned() || layout.Names == nil) {
 		rows := f.layout.sample[layout.Start:]
-		if field, ok := f.openField(f.name, rows); ok && layout.RowsAreLines(rows) {
+		if field, ok := f.openField(f.name, rows, layout.Words() && layout.Start == 0); ok && layout.RowsAreLines(rows) {
 			field.StandsForLog = !field.IsJSON
 			fields = append(fields, field)
 		}
@@ -130,7 +130,10 @@ func (t adapter) eachFirstCell(column int, visit func(cell []byte)) {
 	}
 }
 
-var objectStart = regexp.MustCompile(`^\{\s*["']`)
+var (
+	objectStart    = regexp.MustCompile(`^\{\s*["']`)
+	wordThenNumber = regexp.MustCompile(`\pL +-?\d`)
+)
 
 // isObject reports whether a trimmed cell is meant as a JSON object.
 func isObject(cell []byte) bool {
@@ -140,7 +143,7 @@ func isObject(cell []byte) bool {
 // openFields is openField for a column that may have lines of a log among its objects,
 // as an export of a program's output and its platform's reports does.
 func (f *File) openFields(name string, lines []byte) []table.Field {
-	field, ok := f.openField(name, lines)
+	field, ok := f.openField(name, lines, false)
 	if !ok {
 		return nil
 	}
@@ -154,7 +157,7 @@ func (f *File) openFields(name string, lines []byte) []table.Field {
 			others = append(others, line...)
 		}
 	}
-	if field, ok := f.openField(name, others); ok {
+	if field, ok := f.openField(name, others, false); ok {
 		field.Holds = func(cell []byte) bool { return !isObject(cell) }
 		fields = append(fields, field)
 	}
@@ -162,8 +165,8 @@ func (f *File) openFields(name string, lines []byte) []table.Field {
 }
 
 // openField reads some cells, a line each, as a file of their own. It reports
-// whether that has any named columns.
-func (f *File) openField(name string, lines []byte) (field table.Field, ok bool) {
+// whether that has any named columns, or if words is set, any word that may name a number.
+func (f *File) openField(name string, lines []byte, words bool) (field table.Field, ok bool) {
 	if *f.nesting.fields >= maxFields || !bytes.ContainsAny(lines, "=: \t[") {
 		return field, false
 	}
@@ -190,6 +193,9 @@ func (f *File) openField(name string, lines []byte) (field table.Field, ok bool)
 	} else {
 		inner.head = lines
 		layout = Layout{Log: detectInCells(lines), sample: lines}
+		if layout.Log == nil && words && wordThenNumber.Match(lines[:min(len(lines), 4<<10)]) {
+			layout.Log = logs.Detect(lines, logs.Options{Pairs: true})
+		}
 	}
 	if layout.Log == nil && (layout.JSON == nil || !layout.JSON.Divisible()) {
 		return field, false

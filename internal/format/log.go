@@ -45,7 +45,7 @@ func (f *File) logOptions() logs.Options {
 	opts := logs.Options{Ragged: told.Ragged, Pairs: f.opts.Format == Pairs, Comment: told.Comment, Listing: f.opts.LogListing}
 	opts.Converts = f.opts.Unit != 0 || f.opts.Bytes || f.opts.Units != nil
 	if !told.NoComments && f.opts.Log == nil {
-		opts.Comment = cmp.Or(told.Comment, "#")
+		opts.Comment, opts.NumberedLines = cmp.Or(told.Comment, "#"), told.Comment == ""
 	}
 	return opts
 }
@@ -207,7 +207,7 @@ func (s *logTable) surveyOf(source int) *value.Survey {
 }
 
 func (s *logTable) AddColumn(name string) (table.Column, bool) {
-	source := s.layout.AddKey(name, s.lookAhead(name))
+	source := s.layout.AddKey(name, s.sample, s.lookAhead(name))
 	if source < 0 {
 		return table.Column{}, false
 	}

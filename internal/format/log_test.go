@@ -157,6 +157,18 @@ var layerForms = []form{
 	{name: "arrays in Docker's parts", request: request{values: "log.a"}, want: "log.a=1 23 missing:1",
 		text: lines(`{"log":"{\"a\":[1,2","stream":"stdout","time":"t"}`, `{"log":"3]}\n","stream":"stdout","time":"t"}`, `{"log":"hi\n","stream":"stdout","time":"t"}`)},
 	{name: "JSON in quotes, or before words", text: lines(`Jan 10 00:00:00 lb a[7]: '{"ms":"1"}'`, `Jan 10 00:00:00 lb a[7]: got {"ms":2} from b`), request: request{values: "ms"}, want: "ms=1 2"},
+	{name: "a key of words that ends another", text: lines("prompt eval time = 1 ms", "       eval time = 2 ms"), request: request{values: "eval_time"}, want: "eval time=2 ms\nnote: lines skipped…"},
+	{name: "a word that also ends a key", text: lines("total time: 9", "time: 2"), request: request{values: "time"}, want: "time=9 2\nnote: column \"time\" is also read where it ends \"total time\"…"},
+	{name: "stamps with commas below a banner", request: request{values: "in"}, want: "in=2000 ms\nnote: lines skipped…",
+		text: lines("--- worker ---", "", "[tasks]") + strings.Repeat("[2025-01-01 00:00:00,170: INFO/Main] ready\n", 9) + "[2025-01-01 00:00:00,170: INFO/Main] done in 2s\n"},
+	{name: "the steps of a build are no comments", text: lines("building it all now", "#1 DONE 0.5s", "# DONE 9s", "#2 DONE 1.5s"), opts: Options{Format: Pairs}, request: request{values: "DONE"}, want: "DONE=500 1500 ms\nnote: lines skipped…"},
+	{name: "requests before other durations", text: lines("10:00:00 INFO cull every 300 seconds") + strings.Repeat("10:00:00 INFO 200 GET /a 1.5ms\n", 3), request: request{values: "duration"},
+		want: "duration=1.5 1.5 1.5 ms\nnote: column \"duration\" is the first duration in each line of a request…\nnote: lines skipped…"},
+	{name: "a bare number after a word", text: lines("10:00:00 INFO got a of size 7 from b", "10:00:00 INFO resize 9", "10:00:00 INFO size 8, and more to come later"), request: request{values: "size"},
+		want: "size=7 8\nnote: column \"size\" is the number that follows that word\nnote: lines skipped…"},
+	{name: "the same in a table of words", text: lines("epoch 1 loss 0.5 lr 3", "epoch 2 loss 0.25 lr 3"), request: request{values: "loss"}, want: "loss=0.5 0.25\nnote: column \"loss\" is the number…"},
+	{name: "a word that names the number before it", text: lines("read 12 rows 3 columns", "read 14 rows 3 columns"), request: request{values: "rows"}, want: `error: there is no column "rows"…`},
+	{name: "a message that starts like JSON", text: lines(pod+`F {"ms":1}`, pod+`F {"host": 192.0.2.1} was added`), request: request{values: "ms"}, want: "ms=1 missing:1"},
 	{name: "arrows", text: lines("path ==>  /a, took ==> 1.5", "path ==> /a, took => 2"), request: request{"took", "path"}, want: "took//a=1.5 2"},
 	{name: "a key hides no request", text: lines("[I] 200 GET /a 1ms", "Request(method='PUT') 2ms"), request: request{"duration", "method"}, want: "duration/GET=1 ms; duration/PUT=2 ms"},
 	{name: "a level in few lines", text: strings.Repeat("noise\n", 30) + lines("[info] Sent in 5ms", "x level: 7 in 1ms"), request: request{"in", "level"}, want: "in/7=1 ms; in/info=5 ms\nnote: lines skipped…"},
@@ -331,6 +343,13 @@ func TestHeadingsHoldAcrossChunks(t *testing.T) {
 		if got := read(t, text, Options{Threads: 4, chunkSize: 32}, request{values: "v"}); got != strings.TrimSpace(want) {
 			t.Errorf("%q: got %.200s", f.prefix, got)
 		}
+	}
+}
+
+func TestTheTimeMayLieWithinCells(t *testing.T) {
+	tab, err := openTable(t, lines("id,msg", "1,2025-03-14 10:00:00 INFO took=5"), Options{})
+	if err != nil || tab.TimeColumn() != "msg.time" {
+		t.Errorf("the time is %q, %v", tab.TimeColumn(), err)
 	}
 }
 

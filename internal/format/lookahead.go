@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"strings"
 
 	"github.com/softheap/softheap/internal/format/textscan"
 )
@@ -16,7 +15,7 @@ const maxLookAhead = 256 << 20
 // pass a test. It consumes nothing. Any error is left for the scan to meet.
 func (f *File) laterLines(clue string, test func(lines []byte) bool) (found []byte) {
 	const enough = 64 << 10
-	if f.whole || f.growth != nil || clue == "" || strings.Contains(clue, "\n") {
+	if f.whole || f.growth != nil || clue == "" {
 		return nil
 	}
 	rest, done := f.peekFrom(len(f.layout.sample))
@@ -28,20 +27,11 @@ func (f *File) laterLines(clue string, test func(lines []byte) bool) (found []by
 		if err != nil {
 			break
 		}
-		if lines := linesWith(chunk, []byte(clue)); lines != nil && test(lines) {
+		if lines := textscan.LinesWith(chunk, clue); lines != nil && test(lines) {
 			found = append(found, lines...)
 		}
 	}
 	return found
-}
-
-func linesWith(text, clue []byte) (lines []byte) {
-	for i := bytes.Index(text, clue); i >= 0; i = bytes.Index(text, clue) {
-		start := bytes.LastIndexByte(text[:i], '\n') + 1
-		end := i + bytes.IndexByte(text[i:], '\n') + 1
-		lines, text = append(lines, text[start:end]...), text[end:]
-	}
-	return lines
 }
 
 // peekFrom returns the text from an offset in the head on, or nothing if that cannot be had. What is

@@ -146,7 +146,7 @@ func (t *Table) resolve(name string) (int, error) {
 	}
 	steps := []func(string) (int, error){t.findLoosely}
 	if t.open {
-		steps = append(steps, t.findPartition, t.findByPath, t.findInFields, t.findUnseen)
+		steps = append(steps, t.findPartition, t.findByPath, t.findInFields, t.findInLine, t.findUnseen)
 	}
 	for _, find := range steps {
 		if i, err := find(wanted); i >= 0 || err != nil {

@@ -145,6 +145,22 @@ func (t *Table) findInFields(name string) (int, error) {
 	return -1, t.Wrap(fmt.Errorf("%s may be %s or %s: spell it as one of them", Quote(name), Quote(first), Quote(second)))
 }
 
+// findInLine adds a column of numbers that only its name finds in the whole line of a row,
+// as loss does in "epoch 3 loss 0.5". It returns -1 if there is none.
+func (t *Table) findInLine(name string) (int, error) {
+	fields := t.allFields()
+	if len(fields) == 0 || fields[0].Column != nil {
+		return -1, nil
+	}
+	line := fields[0].Table
+	c, ok := line.Format.AddColumn(name)
+	if !ok || !c.Numeric {
+		return -1, nil
+	}
+	line.Listed = append(line.Listed, c)
+	return t.addFromField(fieldColumn{field: &fields[0], index: len(line.Listed) - 1, bare: true}, c.Name), nil
+}
+
 // findShown returns the column of a name that the sample shows, or -1.
 func (t *Table) findShown(name string) (int, error) {
 	index, err := t.findByName(name)
@@ -196,6 +212,28 @@ func (t *Table) IndexOf(c *Column) int {
 		return i
 	}
 	return t.BringOut(slices.IndexFunc(t.Spare, is))
+}
+
+// timeInFields returns the path to the time of the log lines in a column's cells, if just
+// one column has such and the table has no times of its own. Else it returns "".
+func (t *Table) timeInFields() (path string) {
+	hasTimes := func(c Column) bool {
+		times := c.Sample.Times
+		return c.Timestamp || times.Stamps+times.Dates+times.Clocks+times.Months+times.Unix > 0
+	}
+	if t.Origin.NoLines || slices.ContainsFunc(t.Listed, hasTimes) {
+		return ""
+	}
+	for _, field := range t.allFields() {
+		switch {
+		case field.Table.TimeName == "" || field.Column == nil:
+		case path != "":
+			return ""
+		default:
+			path = field.pathTo(field.Table.TimeName)
+		}
+	}
+	return path
 }
 
 // FieldColumn is a column that the sample shows within a field.

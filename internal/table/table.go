@@ -123,7 +123,12 @@ func (t *Table) Columns() []Column { return t.Listed }
 func (t *Table) HasHeader() bool { return t.Named }
 
 // TimeColumn returns the name that the format has for the time of a row, or "".
-func (t *Table) TimeColumn() string { return t.TimeName }
+func (t *Table) TimeColumn() string {
+	if t.TimeName == "" && t.bindings == nil {
+		t.TimeName = t.timeInFields()
+	}
+	return t.TimeName
+}
 
 // Notef tells the user something about the table's input.
 func (t *Table) Notef(format string, args ...any) { t.opts.note(t.Origin.Name, format, args...) }

@@ -4,8 +4,8 @@ var cloudServices = []*Known{
 	{
 		Name: "alb", Title: "AWS Application Load Balancer log",
 		Link: "https://docs.aws.amazon.com/elasticloadbalancing/latest/application/load-balancer-access-logs.html",
-		sign: " app/",
-		parser: balancer("app/", `type time elb client:port target:port request_processing_time target_processing_time response_processing_time
+		sign: " app/||https 20||http 20",
+		parser: balancer("", `type time elb client:port target:port request_processing_time target_processing_time response_processing_time
 			elb_status_code target_status_code received_bytes sent_bytes request user_agent ssl_cipher ssl_protocol
 			target_group_arn trace_id domain_name chosen_cert_arn matched_rule_priority request_creation_time actions_executed
 			redirect_url error_reason target:port_list target_status_code_list classification classification_reason conn_trace_id`),

@@ -111,6 +111,13 @@ var databases = []*Known{
 		}},
 	},
 	{
+		Name: "django-sql", Title: "Django's log of queries", Link: "https://docs.djangoproject.com/en/stable/ref/logging/#django-db-backends", Duration: "duration",
+		sign: "; args=", rowsAre: "queries",
+		templates: []string{`(${duration:seconds}) ${statement:text}; args=${_:text}`, `${_:text} (${duration:seconds}) ${statement:text}; args=${_:text}`,
+			`(${duration:seconds}) ${statement:text}`, `${_:text} (${duration:seconds}) ${statement:text}`},
+		samples: []example{{`DEBUG (0.031) SELECT name FROM items WHERE id = 7; args=(7,); alias=default`, `duration=0.031 s; statement=SELECT name FROM items WHERE id = 7`}},
+	},
+	{
 		Name: "mysql", Title: "MySQL slow query log", Link: "https://dev.mysql.com/doc/refman/8.4/en/slow-query-log.html", Duration: "Query_time",
 		sign: "# Query_time: ", parser: &slowQueries,
 		units: map[string]value.TimeUnit{"Query_time": value.Second, "Lock_time": value.Second},
@@ -177,7 +184,7 @@ var tools = []*Known{
 	},
 	{
 		Name: "jvm-gc", Title: "JVM garbage collection log", Link: "https://openjdk.org/jeps/271", Duration: "duration",
-		sign: ") Pause ", rowsAre: "ends of pauses",
+		sign: ") Pause ", resembles: "M) ", rowsAre: "ends of pauses",
 		templates: []string{
 			`GC(${id:number}) Pause ${pause:text} ${before:name}->${after:name}(${heap:name}) ${duration:ms}ms`,
 			`${_:text}GC(${id:number}) Pause ${pause:text} ${before:name}->${after:name}(${heap:name}) ${duration:ms}ms`,

@@ -20,7 +20,7 @@ func (s *sample) layOut() *Layout {
 	l := &Layout{First: s.first, NoRows: s.rows == 0, envelopes: s.envelopes, format: s.clone(), opts: s.opts, paired: s.paired > 0}
 	f := l.format
 	f.earlyPairs, f.anchored, f.wholeKeys = s.hasEarlyPairs, f.anchored || s.tight && !f.wholeLine, s.wholeKeys
-	f.usualUnits = map[key]string{}
+	f.usualUnits, f.longerKeys = map[key]string{}, map[string][]string{}
 	if s.objectLines > 0 {
 		l.json = s.objects.layOut()
 	}
@@ -115,8 +115,14 @@ func (s *sample) addPairs(l *Layout) {
 			c.UsualUnit, _ = value.UnitNamed([]byte(unit))
 		}
 		c.Caution = s.cautionIfRepeated(k)
-		if longer := s.phrasesEndingIn(k.name); len(longer) > 1 && !s.wholeKeys[k.name] {
+		switch longer, lines := s.phrasesEndingIn(k.name); {
+		case longer == nil || s.wholeKeys[k.name]:
+		case strings.Contains(k.name, " "): // so it has been seen to stand by itself
+			l.format.longerKeys[k.name] = longer
+		case len(longer) > 1:
 			c.Caution = fmt.Sprintf("is whichever comes first in a line of %s; {Columns} takes those names too", quoteAll(longer))
+		case lines < s.uses[i].numbers && c.Caution == "":
+			c.Caution = fmt.Sprintf("is also read where it ends %s; {Columns} takes that name too", quoteAll(longer))
 		}
 		l.add(c)
 	}
@@ -140,13 +146,14 @@ func (s *sample) yields(i int) bool {
 	return (i == equals) == (s.uses[colon].numbers > s.uses[equals].lines)
 }
 
-func (s *sample) phrasesEndingIn(word string) (phrases []string) {
-	for _, k := range s.keys {
-		if len(k.name) > len(word) && strings.HasSuffix(k.name, word) && lastWord(k.name) == word {
-			phrases = append(phrases, k.name)
+// phrasesEndingIn returns the keys that have more words before a name, and how many lines have those.
+func (s *sample) phrasesEndingIn(name string) (phrases []string, lines int) {
+	for i, k := range s.keys {
+		if rest, found := strings.CutSuffix(k.name, name); found && strings.HasSuffix(rest, " ") {
+			phrases, lines = append(phrases, k.name), lines+s.uses[i].lines
 		}
 	}
-	return phrases
+	return phrases, lines
 }
 
 // addDurations adds the words that durations follow, and the column that takes any.
@@ -186,7 +193,10 @@ func (s *sample) addDurations(l *Layout) {
 	}
 	c := Column{Name: "duration", kind: keyColumn, key: anyDuration}
 	c.Spare = hidden || len(words) > 0 && 5*s.uses[words[0]].lines >= all
+	l.format.timesRequests = 3*s.timedRequests > 2*all
 	switch {
+	case l.format.timesRequests && s.timedRequests < all:
+		c.Caution = "is the first duration in each line of a request; the word before a duration finds it in any line"
 	case len(words) == 1 && !s.severalDurations && s.uses[words[0]].lines == all && l.find(names[0]) >= 0:
 		c.Same = names[0]
 	case len(words) > 1 || len(words) == 1 && s.uses[words[0]].lines < all:

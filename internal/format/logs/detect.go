@@ -52,6 +52,16 @@ func (d *detector) detectSparse() *Layout {
 	return l
 }
 
+// DetectMessages is Detect for free text that need have no keys, but whose lines start
+// with a time stamp or a level.
+func DetectMessages(sample []byte, opts Options) *Layout {
+	d := newDetector(sample, opts)
+	if envelopes := d.innermost().envelopes; !hasField(envelopes, "time") && !hasField(envelopes, "level") || !areMessages(d.innermost().text) {
+		return d.detectSparse()
+	}
+	return d.readText()
+}
+
 // StartsWithStamp reports whether the first line of a text does, as no JSON can.
 func StartsWithStamp(text []byte) bool {
 	line := firstLines(text, 1)
@@ -101,10 +111,13 @@ func (d *detector) startsWithHeader() bool {
 	if i := slices.Index(envelopes, &compose); i >= 0 && areMessages(d.wrappings[i+1].text) {
 		return true
 	}
-	if !hasField(envelopes, "time") {
-		return false
-	}
-	line := bytes.TrimSpace(firstLines(bytes.TrimLeft(d.sample, "\r\n"), 1))
+	return hasField(envelopes, "time") && StartsWithMessage(d.sample)
+}
+
+// StartsWithMessage reports whether the first line of a text has a time stamp that no
+// delimiter sets off from what follows, unlike the header or a row of a table.
+func StartsWithMessage(text []byte) bool {
+	line := bytes.TrimSpace(firstLines(bytes.TrimLeft(text, "\r\n"), 1))
 	stamp := firstStamp(line, 0)
 	if stamp.End == 0 || bytes.ContainsAny(line[:stamp.Start], ",;|\t") {
 		return false

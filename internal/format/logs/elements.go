@@ -91,7 +91,7 @@ func (p *elementSplitter) splitObject() (fault *textscan.Fault) {
 	if fault == nil || fault.Offset > 0 { // which would be in what follows the object
 		return nil
 	}
-	if p.layout.IsJSON() && p.layout.path() == "" {
+	if p.layout.refusesBrokenJSON() {
 		return fault
 	}
 	p.object, p.pos = append(p.object[:0], "{}\n"...), 0

@@ -32,7 +32,7 @@ type envelope struct {
 
 // envelopes are tried in this order, again and again.
 var envelopes = []*envelope{
-	&cri, &docker, &kubectlPrefix, &colours, &compose, &rfc5424, &syslog, &rubyLogger, &klog,
+	&cri, &docker, &kubectlPrefix, &colours, &compose, &rfc5424, &syslog, &rubyLogger, &klog, &tornado,
 	&stamp, &level, &processID, &bracketTag, &logger, &leadingWord,
 }
 
@@ -185,7 +185,7 @@ func (e *envelope) wraps(text []byte) bool {
 // unwrap returns the next stage, within one more envelope.
 func (w wrapping) unwrap(e *envelope) wrapping {
 	inner := wrapping{envelopes: append(slices.Clip(w.envelopes), e), text: e.payloads(w.text, true)}
-	isHeader := e == &stamp || e == &rubyLogger || e == &klog
+	isHeader := e == &stamp || e == &rubyLogger || e == &klog || e == &tornado
 	if !isHeader && len(w.wrapped) == len(w.text) {
 		inner.wrapped = inner.text
 	} else {

@@ -64,7 +64,7 @@ func checkLayout(t testing.TB, l *Layout, text []byte) {
 				continue
 			}
 			discovered, found := r.values[at], all[uint32(pos)][i]
-			if string(discovered.Of(r.out)) != found && !hasUnusualUnit(r, discovered) {
+			if string(discovered.Of(r.out)) != found && !hasUnusualUnit(r, discovered) && !r.timesRequests && r.longerKeys[l.Columns[i].key.name] == nil && l.Columns[i].fallback == nil {
 				t.Fatalf("key %s is discovered as %q, and found as %q", l.Columns[i].Name, discovered.Of(r.out), found)
 			}
 		}

@@ -17,6 +17,8 @@ var (
 	rubyLogger = envelope{name: "Ruby's logger", fields: []string{"time", "pid", "level"}, peel: peelRubyLogger, share: 0.1, certain: true}
 	//	I0314 10:00:00.120000     812 server.go:41] payload
 	klog = envelope{name: "klog", fields: []string{"time", "level", "pid", "logger"}, peel: peelKlog, share: 0.1, certain: true}
+	//	[I 250314 10:00:00 web:41] payload
+	tornado = envelope{name: "Tornado's logger", fields: []string{"time", "level", "logger"}, peel: peelTornado, share: 0.1, certain: true}
 
 	stamp      = envelope{name: "time stamp", fields: []string{"time"}, peel: peelStamp, share: 0.05}
 	level      = envelope{name: "level", fields: []string{"level"}, peel: peelLevel, share: 0.1}
@@ -318,11 +320,14 @@ func peelKlog(r *record, l *layer) bool {
 		return false
 	}
 	end := endOfClock(text, clock)
-	process := skipSpace(text, end)
-	file := skipSpace(text, endOfWord(text, process))
-	closing := endOfWord(text, file) - 1
+	process, file, closing := end, end, end // Prow's header ends with the time
+	if !hasPrefixAt(text, end, "]") {
+		process = skipSpace(text, end)
+		file = skipSpace(text, endOfWord(text, process))
+		closing = endOfWord(text, file) - 1
+	}
 	month := time.Month(10*(text[date]-'0') + text[date+1] - '0')
-	if end == clock || closing <= file || text[closing] != ']' {
+	if end == clock || closing < file || text[closing] != ']' {
 		return false
 	}
 	l.cells[0] = span(date, end)
@@ -331,7 +336,27 @@ func peelKlog(r *record, l *layer) bool {
 		r.out = append(append(append(r.out, month.String()[:3]...), ' '), text[date+2:end]...)
 		l.cells[0] = span(from, len(r.out))
 	}
-	l.cells[1], l.cells[2], l.cells[3] = span(r.start, date), span(process, endOfWord(text, process)), span(file, closing)
+	l.cells[1], l.cells[2], l.cells[3] = span(r.start, date), span(process, endOfWord(text[:file], process)), span(file, closing)
 	r.start = min(closing+len("] "), len(text))
+	return true
+}
+
+// peelTornado spells the century, without which the stamp would show no order. Jupyter
+// writes the same header with a whole date, or with none.
+func peelTornado(r *record, l *layer) bool {
+	text, start := r.text, r.start+len("[I ")
+	if start >= len(text) || text[r.start] != '[' || bytes.IndexByte([]byte("DIWEC"), text[r.start+1]) < 0 || text[start-1] != ' ' {
+		return false
+	}
+	end := endOfStamp(text, start)
+	closing := indexFrom(text, end, ']')
+	if end == start || closing == len(text) {
+		return false
+	}
+	l.cells[0], l.cells[1], l.cells[2] = span(start, end), span(r.start+1, r.start+2), trimmed(text, end, closing)
+	if skipDigits(text, start) == start+len("060102") {
+		l.cells[0] = r.cell("20" + string(text[start:end]))
+	}
+	r.start = skipSpace(text, closing+1)
 	return true
 }

@@ -87,11 +87,15 @@ type stagedObject struct {
 	alone bool   // it is the whole payload
 }
 
+// refusesBrokenJSON reports whether a payload that is a broken object is a malformed row.
+// Within Docker's JSON, or among other messages, it only lacks its fields.
+func (l *Layout) refusesBrokenJSON() bool { return l.IsJSON() && l.path() == "" }
+
 func newObjectBatch(l *Layout, columns, places []int) *objectBatch {
 	const mostObjects, mostCells = 256, 16 << 10
 	return &objectBatch{
 		splitter: l.json.NewSplitter(columns), places: places, most: max(1, min(mostObjects, mostCells/len(columns))),
-		tolerant: l.path() != "",
+		tolerant: !l.refusesBrokenJSON(),
 	}
 }
 
@@ -120,7 +124,7 @@ func (o *objectBatch) addPodLines(b *textscan.Rows, pos int) int {
 				break
 			}
 		}
-		if !isDigit(line[0]) || line[len("2006-01-02")] != 'T' {
+		if !isDigit(line[0]) || line[len("2006-01-02")] != 'T' || line[len(line)-1] != '}' {
 			break
 		}
 		o.add(chunk, span(pos+stampLength+len(" stdout F "), end), true, len(b.Starts), end+1)

@@ -2,6 +2,7 @@ package logs
 
 import (
 	"bytes"
+	"cmp"
 	"maps"
 	"regexp"
 	"slices"
@@ -25,6 +26,8 @@ type Known struct {
 	// sign is in each of its lines, or in its heading. Several are parted by ||. It
 	// spares trying the format, and is quickest if its first byte is rare.
 	sign string
+	// resembles is in the lines that look like rows, if the first sign is in others too.
+	resembles string
 	// templates are the forms of a row, of which the first that fits counts. Fields
 	// are written ${name} for a word or ${name:shape}; see fieldShapes. The name _
 	// makes no column. A space stands for any spaces and tabs.
@@ -131,7 +134,7 @@ func (k *Known) compile() *format {
 		f.words, f.joins = k.words, false
 	}
 	if k.templates != nil {
-		f.resembles, _, _ = strings.Cut(k.sign, "||")
+		f.resembles, _, _ = strings.Cut(cmp.Or(k.resembles, k.sign), "||")
 	}
 	f.utc = f.utc || k.utc
 	if k.units != nil {
@@ -155,6 +158,7 @@ var fieldShapes = map[string]variable{
 	"text":     {},
 	"number":   {shape: aNumber, required: true},
 	"duration": {shape: aDuration}, // with its own unit
+	"seconds":  {shape: aDecimal, required: true, unit: value.Second},
 	"time":     {shape: aStamp},
 	"method":   {shape: aMethod},
 	"name":     {shape: aName},

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"slices"
 	"strings"
+
+	"github.com/softheap/softheap/internal/format/textscan"
 )
 
 // A question may name a key that the sample lacks. Later lines that have the name then
@@ -31,9 +33,9 @@ func lastStep(path string) string { return path[strings.LastIndexByte(path, '.')
 
 // ShowsNumbers reports whether some lines give a name a number, in any way that AddKey takes.
 func (l *Layout) ShowsNumbers(name string, lines []byte) bool {
-	inner, s := strings.TrimPrefix(name, l.path()), l.readLater(lines)
+	inner, s := strings.TrimPrefix(name, l.path()), l.readLater(textscan.LinesWith(lines, clueTo(name)))
 	for i, k := range s.keys {
-		if s.uses[i].numbers > 0 && k.is([]byte(inner), k.separator) {
+		if s.uses[i].numbers > 0 && (k.is([]byte(inner), k.separator) || strings.HasSuffix(inner, " "+k.name)) {
 			return true
 		}
 	}
@@ -42,7 +44,7 @@ func (l *Layout) ShowsNumbers(name string, lines []byte) bool {
 
 // AddKey makes a column of a key that the sample lacks, and returns its index, or -1 if
 // the format has no keys. The later lines, which may be none, are some that have its Clue.
-func (l *Layout) AddKey(name string, later []byte) int {
+func (l *Layout) AddKey(name string, sample, later []byte) int {
 	if i := l.AddPair(name, later); i >= 0 {
 		return i
 	}
@@ -52,6 +54,10 @@ func (l *Layout) AddKey(name string, later []byte) int {
 		return -1
 	case l.IsJSON() && !l.showsInProse(inner, later):
 		return l.addPath(name)
+	case f.hasPairs && !f.strict && !l.ShowsNumbers(name, slices.Concat(sample, later)) && l.precedesNumbers(inner, sample):
+		i := l.addKey(name, key{inner, beforeNumber})
+		l.Columns[i].Caution = "is the number that follows that word"
+		return i
 	case f.hasPairs && !f.strict:
 		return l.addKey(name, key{inner, anySeparator})
 	}
@@ -81,6 +87,17 @@ func (l *Layout) AddPair(name string, later []byte) int {
 func (l *Layout) showsInProse(name string, later []byte) bool {
 	s := l.readLater(later)
 	return s.objects.linesWith(name) == 0 && slices.ContainsFunc(s.keys, func(k key) bool { return k.is([]byte(name), afterWord) })
+}
+
+// precedesNumbers reports whether some line has a bare number after a word.
+func (l *Layout) precedesNumbers(word string, lines []byte) bool {
+	r := newRecord(l.format, l.envelopes, l.opts)
+	i := r.want(key{word, beforeNumber})
+	r.restart(slices.Clip(lines))
+	for pos := 0; pos < len(lines) && r.values[i].End == 0; {
+		pos, _ = r.read(lines, pos)
+	}
+	return r.values[i].End > 0
 }
 
 func (l *Layout) readLater(lines []byte) *sample {

@@ -71,6 +71,8 @@ var envelopeWriters = []struct {
 	{"level and stamp", "2025/03/14 10:00:07 +03", prefixed("[WARN] [2025/03/14 10:00:07 +03] ")},
 	{"stamp, thread and logger", "com.shop.Cart", prefixed("10:00:08.120 [main] DEBUG com.shop.Cart - ")},
 	{"Ruby", "2025-03-14T10:00:09.120000", prefixed("I, [2025-03-14T10:00:09.120000 #41]  INFO -- : ")},
+	{"Prow", "Mar 14 10:00:11.120", prefixed("W0314 10:00:11.120] ")},
+	{"Tornado", "20250314 10:00:12", prefixed("[I 250314 10:00:12 web:41] ")},
 	{"klog", "Mar 14 10:00:10.120000", prefixed("I0314 10:00:10.120000       1 server.go:41] ")},
 }
 

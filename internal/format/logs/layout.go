@@ -24,7 +24,9 @@ import (
 // Options are what the user has said of a log.
 type Options struct {
 	Comment string // the prefix of comment lines, if any
-	Ragged  bool   // words are counted in lines of any length
+	// NumberedLines says that # before a digit starts no comment, as in the output of docker build.
+	NumberedLines bool
+	Ragged        bool // words are counted in lines of any length
 	// Pairs says that the text is to be read for key=value, whatever else it is.
 	Pairs bool
 	// Converts says that a unit is asked for, so that no number is left in its own.
@@ -183,6 +185,7 @@ type key struct {
 // The separators of keys that the sample lacks.
 const (
 	anySeparator    = 0
+	beforeNumber    = 2 // the space before a bare number, as in "loss 0.5"
 	eitherSeparator = 1 // of a pair, but not the space before a duration
 )
 

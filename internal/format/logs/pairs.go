@@ -30,7 +30,7 @@ type wantedKey struct {
 	name       string
 	value      int
 	word, mask uint64
-	whole      bool   // see format.wholeKeys
+	whole      bool   // see endsLongerKey
 	unit       string // see format.usualUnits
 }
 
@@ -46,7 +46,7 @@ func (r *record) chooseFinders() {
 		}
 		for i, k := range r.keys {
 			if k.takes(separator) {
-				f.add(wantedKey{name: k.name, value: i, whole: r.wholeKeys[k.name], unit: r.usualUnits[k]})
+				f.add(wantedKey{name: k.name, value: i, whole: r.wholeKeys[k.name] || r.longerKeys[k.name] != nil, unit: r.usualUnits[k]})
 			}
 		}
 		if len(f.keys) >= manyKeys {
@@ -59,8 +59,8 @@ func (r *record) chooseFinders() {
 			r.finders = append(r.finders, f)
 		}
 	}
-	isWordKey := func(k key) bool { return k.takes(afterWord) }
-	r.seeksDurations = r.hasProse && r.discovering || r.hasPairs && slices.ContainsFunc(r.keys, isWordKey)
+	isWordKey := func(k key) bool { return k.takes(afterWord) || k.separator == beforeNumber }
+	r.seeksProse = r.hasProse && r.discovering || r.hasPairs && slices.ContainsFunc(r.keys, isWordKey)
 }
 
 func (f *pairFinder) groupKeys() {
@@ -89,8 +89,8 @@ func (r *record) findPairs(pos int) {
 	for i := range r.finders {
 		r.finders[i].find(r, pos)
 	}
-	if r.seeksDurations {
-		r.findDurations(pos)
+	if r.seeksProse {
+		r.findProse(pos)
 	}
 }
 
@@ -184,7 +184,14 @@ func (r *record) hasKeyBefore(at int, k *wantedKey) bool {
 	end := r.endOfKey(at)
 	start := end - len(k.name)
 	return start >= r.lineStart && r.text[start] == k.name[0] && hasPrefixAt(r.text, start, k.name) && r.startsKey(start) &&
-		(!k.whole || r.startOfTitle(start) == start)
+		(!k.whole || !r.endsLongerKey(k.name, end))
+}
+
+// endsLongerKey reports whether a name that ends at pos is only the end of another key there.
+func (r *record) endsLongerKey(name string, pos int) bool {
+	start := pos - len(name)
+	return r.wholeKeys[name] && r.startOfTitle(start) < start ||
+		slices.ContainsFunc(r.longerKeys[name], func(phrase string) bool { return bytes.HasSuffix(r.text[r.lineStart:pos], []byte(phrase)) })
 }
 
 // precedesPair reports whether a key of small letters follows the space at pos.

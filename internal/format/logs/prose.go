@@ -16,6 +16,16 @@ const afterWord = ' '
 
 var anyDuration = key{"", afterWord}
 
+// findProse sets the keys that are words before a value, from pos on.
+func (r *record) findProse(pos int) {
+	r.findDurations(pos)
+	for i, k := range r.keys {
+		if k.separator == beforeNumber {
+			r.setValue(i, r.findNumberAfter(k.name, pos))
+		}
+	}
+}
+
 // findDurations sets the keys of the durations from pos on.
 func (r *record) findDurations(pos int) {
 	text := r.text
@@ -71,6 +81,7 @@ func (r *record) takeDuration(v value.Span, doubtful bool) {
 		switch {
 		case !k.takes(afterWord) || r.values[i].End != 0:
 		case k.name == "" && doubtful: // only the word before it can vouch for it
+		case k.name == "" && r.timesRequests && r.findTextField(httpMethod).End == 0:
 		case k.name == "" || equalFold(word, k.name) || r.hasPhraseBefore(start, k.name):
 			r.setValue(i, r.respelled(v))
 		}
@@ -96,4 +107,53 @@ func (r *record) wordBefore(pos int) []byte {
 		return nil
 	}
 	return text[start:end]
+}
+
+// findNumberAfter returns the first number that follows a word, as in "loss 0.5".
+func (r *record) findNumberAfter(word string, pos int) value.Span {
+	text := r.text
+	for {
+		i := bytes.Index(text[pos:], []byte(word))
+		if i < 0 {
+			return value.Span{}
+		}
+		start := pos + i
+		pos = start + len(word)
+		number := numberAfter(text, pos)
+		if number.End == 0 || !r.startsKey(start) {
+			continue
+		}
+		followsNumber := start-2 >= r.lineStart && text[start-1] == ' ' && isDigit(text[start-2])
+		if !followsNumber || endsInNumber(text, int(number.End)) {
+			return r.withUnit(number, "")
+		}
+	}
+}
+
+// numberAfter returns the number that only spaces part from pos, if there is one.
+func numberAfter(text []byte, pos int) value.Span {
+	start := skipSpace(text, pos)
+	end := start + len(bytes.TrimRight(text[start:endOfWord(text, start)], `.,;|")]}`))
+	if start == pos || !isNumber(text[start:end]) {
+		return value.Span{}
+	}
+	return span(start, end)
+}
+
+// endsInNumber reports whether the words and numbers that take turns after a number do.
+// In "epoch 3 loss 0.5" each word names the number after it, and in "3 rows 5 columns" not.
+func endsInNumber(text []byte, pos int) bool {
+	for pos < len(text) && isSpace(text[pos]) {
+		start := skipSpace(text, pos)
+		end := endOfWord(text, start)
+		if start == end || !isLetter(text[start]) || value.IsUnit(text[start:end]) || bytes.ContainsAny(text[start:end], "=:") {
+			break
+		}
+		number := numberAfter(text, end)
+		if number.End == 0 {
+			return false
+		}
+		pos = int(number.End)
+	}
+	return true
 }

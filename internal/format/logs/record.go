@@ -11,7 +11,8 @@ import (
 // record is one line as a format parses it, and what is kept between lines.
 type record struct {
 	*format
-	comment string
+	comment       string
+	numberedLines bool // see Options
 
 	// out is the chunk, and after it the lines and cells that had to be rewritten.
 	// All spans are of it. What lies beyond kept lasts only until the next line.
@@ -45,9 +46,9 @@ type record struct {
 	bareKeys    []value.Span // the keys of the line that are no end of a longer one
 
 	index
-	finders        []pairFinder
-	seeksDurations bool
-	repeated       []key // that a line of the sample has with two numbers
+	finders    []pairFinder
+	seeksProse bool
+	repeated   []key // that a line of the sample has with two numbers
 	memory
 	// packageOf and sharedName are what a scout knows of the names of Go benchmarks.
 	packageOf  map[string]string
@@ -72,7 +73,7 @@ const maxKeys = 500
 func newRecord(f *format, envelopes []*envelope, opts Options) *record {
 	r := &record{format: f, slot: make([]value.Span, f.slots)}
 	if f.opens == nil {
-		r.comment = opts.Comment
+		r.comment, r.numberedLines = opts.Comment, opts.NumberedLines && f.heading == nil
 	}
 	r.enveloped = len(envelopes) > 0
 	r.plain = !r.enveloped && !f.rewrites
@@ -211,6 +212,9 @@ func (r *record) isBlankOrComment() bool {
 	r.skipByteOrderMark()
 	r.lineStart = r.start
 	line := bytes.Trim(r.payload(), " \t\x00\x1a")
+	if r.numberedLines && len(line) > 1 && line[0] == '#' && isDigit(line[1]) {
+		return false
+	}
 	return len(line) == 0 || r.comment != "" && bytes.HasPrefix(line, []byte(r.comment))
 }
 

@@ -27,10 +27,11 @@ type sample struct {
 	tables               []*heading // that have rows
 	starts               []int      // of the first rows
 
-	objects      sampleObjects
-	objectLines  int // that end in JSON
-	objectsAlone int // that have no other payload
-	objectsFirst int // that pairs follow
+	objects       sampleObjects
+	objectLines   int // that end in JSON
+	objectsAlone  int // that have no other payload
+	objectsFirst  int // that pairs follow
+	timedRequests int // lines that have a request, and a duration in prose
 	// severalDurations is set if some line has more than one in prose.
 	severalDurations bool
 }
@@ -76,6 +77,9 @@ func readSample(f *format, envelopes []*envelope, chunk []byte, opts Options) *s
 func (s *sample) addKeys() {
 	s.uses = append(s.uses, make([]keyUse, len(s.keys)-len(s.uses))...)
 	s.severalDurations = s.severalDurations || s.durations > 1
+	if s.durations > 0 && s.hasProse && s.slot[httpMethod].End > 0 {
+		s.timedRequests++
+	}
 	for _, i := range s.found {
 		use, cell := &s.uses[i], s.values[i].Of(s.out)
 		use.lines++

@@ -87,7 +87,7 @@ func (p *splitter) countOtherForm() {
 			}
 			pos += i + len(s.clue)
 			start := pos - len(s.name)
-			if start < p.lineStart || !equalFold(text[start:pos], s.name) || !p.startsKey(start) || p.wholeKeys[s.name] && p.startOfTitle(start) < start {
+			if start < p.lineStart || !equalFold(text[start:pos], s.name) || !p.startsKey(start) || p.endsLongerKey(s.name, pos) {
 				continue
 			}
 			if end := s.endOfNumberAfter(text, pos); end > pos {

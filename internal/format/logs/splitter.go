@@ -239,7 +239,7 @@ func (p *splitter) addRows(b *textscan.Rows, pos int) (int, *textscan.Fault) {
 			room = b.Room()
 		}
 		if p.objects != nil && r.object.End > 0 {
-			p.objects.add(r.text, r.object, int(r.object.Start) == r.start, len(b.Starts)-1, next)
+			p.objects.add(r.text, r.object, r.object == span(r.start, len(r.text)), len(b.Starts)-1, next)
 			// After a malformed object the lines below it are read again, which
 			// would lose a partial line from above it.
 			if p.objects.room() == 0 || p.podLines || r.unfinished > 0 {

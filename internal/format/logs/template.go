@@ -44,6 +44,7 @@ const (
 	anyText  shape = iota
 	oneWord        // or a list of such
 	aNumber        // or "-", or a list of such
+	aDecimal       // with a point
 	brackets       // a time, with brackets that are not in the format
 	aStamp
 	aDuration
@@ -181,6 +182,9 @@ func (v *variable) fits(cell []byte) bool {
 				return false
 			}
 		}
+	case aDecimal:
+		point := skipDigits(cell, 0)
+		return point > 0 && point+1 < len(cell) && cell[point] == '.' && skipDigits(cell, point+1) == len(cell)
 	case brackets:
 		return cell[0] == '['
 	case aStamp:

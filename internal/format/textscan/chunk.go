@@ -38,6 +38,16 @@ func CutLines(text []byte, last bool) (int, error) {
 // CountLines returns the number of line feeds in text.
 func CountLines(text []byte) int64 { return int64(bytes.Count(text, []byte{'\n'})) }
 
+// LinesWith returns a copy of those whole lines of a text that have a word.
+func LinesWith(text []byte, word string) (lines []byte) {
+	for i := bytes.Index(text, []byte(word)); i >= 0 && len(text) > 0; i = bytes.Index(text, []byte(word)) {
+		start := bytes.LastIndexByte(text[:i], '\n') + 1
+		line, rest, _ := bytes.Cut(text[i:], []byte{'\n'})
+		lines, text = append(append(lines, text[start:i+len(line)]...), '\n'), rest
+	}
+	return lines
+}
+
 // Chunker cuts a text into chunks of whole rows. Where it cuts depends on the
 // text alone, not on how much each read returns.
 type Chunker struct {

@@ -1,6 +1,7 @@
 package textscan
 
 import (
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -62,4 +63,11 @@ func TestPositionsStayWithinTheirStorage(t *testing.T) {
 func FuzzMasks(f *testing.F) {
 	f.Add([]byte(strings.Repeat("a,\x00b", 40)), byte(0), uint8(2))
 	f.Fuzz(checkMasks)
+}
+
+func countBits(mask []uint64) (n int) {
+	for _, w := range mask {
+		n += bits.OnesCount64(w)
+	}
+	return n
 }
