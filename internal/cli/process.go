@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
@@ -10,6 +11,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/softheap/softheap/internal/source"
 	"github.com/softheap/softheap/internal/tempfile"
 )
 
@@ -21,13 +23,32 @@ const stopGrace = 300 * time.Millisecond
 // interrupt cuts it short.
 const finishGrace = 30 * time.Second
 
-type finishingKey struct{}
+// processKey marks the context of a command that has the process to itself. Its value
+// says whether the command has asked for finishGrace.
+type processKey struct{}
 
 // finishOnInterrupt asks the process for finishGrace.
 func finishOnInterrupt(ctx context.Context) {
-	if finishing, ok := ctx.Value(finishingKey{}).(*atomic.Bool); ok {
+	if finishing, ok := ctx.Value(processKey{}).(*atomic.Bool); ok {
 		finishing.Store(true)
 	}
+}
+
+// tuneProcess fits the process to a query on so many threads, or on the default for 0,
+// and returns how many those are.
+func tuneProcess(ctx context.Context, threads int) int {
+	if ctx.Value(processKey{}) == nil {
+		return threads
+	}
+	source.WidenPipe(os.Stdout)
+	// Unless one of its processors is idle, the Go runtime takes that of each thread that
+	// reads or writes, and looks for more every 20 µs. That costs up to a tenth.
+	cores := runtime.GOMAXPROCS(0)
+	threads = cmp.Or(threads, cores)
+	if threads >= cores && cores > 1 {
+		runtime.GOMAXPROCS(cores + 1)
+	}
+	return threads
 }
 
 // Main runs the process's command line and ends the process.
@@ -41,7 +62,8 @@ func Main(version string) {
 	}
 
 	var finishing atomic.Bool
-	ctx, cancel := context.WithCancel(context.WithValue(context.Background(), finishingKey{}, &finishing))
+	ctx := context.WithValue(context.Background(), processKey{}, &finishing)
+	ctx, cancel := context.WithCancel(ctx)
 	done := make(chan int, 1)
 	go func() {
 		done <- Run(ctx, Env{Args: os.Args[1:], Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, Version: version})

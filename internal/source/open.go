@@ -163,7 +163,7 @@ func (r *rawReader) inspect() error {
 			r.size = info.Size() - r.start
 		}
 	default:
-		widenPipe(file)
+		WidenPipe(file)
 	}
 	return nil
 }

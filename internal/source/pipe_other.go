@@ -4,4 +4,5 @@ package source
 
 import "os"
 
-func widenPipe(*os.File) {}
+// WidenPipe does nothing, as only Linux lets a program size a pipe.
+func WidenPipe(*os.File) {}
