@@ -8,35 +8,66 @@ import (
 	"strconv"
 )
 
-// askCompare compares the first file with the last, and checks both sides of each figure
-// and the exit code of a check on the change of the counts.
+// runsOf returns the series of the old run and of the new one, or why one of them fails.
+func (q *query) runsOf(files [][]row) (runs [2][][]*series, refusal error) {
+	if q.at == nil {
+		for side := range runs {
+			var err error
+			runs[side], err = q.evaluate(files[side : side+1])
+			refusal = cmp.Or(refusal, err)
+		}
+		return runs, refusal
+	}
+	columns, refusal := q.evaluate(files)
+	var both [2][]*series
+	for _, s := range slices.Concat(columns...) {
+		side := 0
+		if s.group.isAfter {
+			side = 1
+		}
+		s.group.isAfter = false
+		both[side] = append(both[side], s)
+	}
+	for side, all := range both {
+		runs[side] = [][]*series{all}
+		if !slices.ContainsFunc(all, func(s *series) bool { return s.count() > 0 }) {
+			refusal = cmp.Or(refusal, errNoValues)
+		}
+	}
+	return runs, refusal
+}
+
+// askCompare compares the first file with the last, or the two parts of the first. It checks
+// both sides of each figure, and the exit code of a check on the change of the counts.
 func (t *trial) askCompare(q *query) error {
 	type place struct {
 		column string
 		group  groupName
 	}
 	last := len(t.files) - 1
+	names, files := []string{t.names[0], t.names[last]}, [][]row{t.files[0], t.files[last]}
+	if q.at != nil {
+		names, files = names[:1], files[:1]
+	}
 	percent := oneOf[int64](t.dice, 30, 70, 100)
-	o := t.softheap("compare", slices.Concat([]string{t.names[0], t.names[last]}, q.rowFlags, q.reportFlags,
+	o := t.softheap("compare", slices.Concat(names, q.rowFlags, q.reportFlags,
 		[]string{"-o", "json", "--check", fmt.Sprintf("count > -%d%%", percent)})...)
+	runs, refusal := q.runsOf(files)
+	if q.mayLackMidpoint(o, slices.Concat(runs[0], runs[1])) {
+		return nil
+	}
+	if refusal != nil {
+		return o.verifyRefusal(refusal)
+	}
 	pairs := map[place][2]*series{}
-	for side, file := range []int{0, last} {
-		columns, refusal := q.evaluate(t.files[file : file+1])
-		if q.mayLackMidpoint(o, columns) {
-			return nil
-		}
-		if refusal != nil {
-			if o.verifyRefusal(errNoMidpoint) == nil {
-				return nil // in the other run
-			}
-			return o.verifyRefusal(refusal)
-		}
+	for side, columns := range runs {
 		for _, s := range slices.Concat(columns...) {
 			pair := pairs[place{s.column, s.group}]
 			pair[side] = s
 			pairs[place{s.column, s.group}] = pair
 		}
 	}
+	t.tally["pairs"] += len(pairs)
 	codes := []int{exitOK, exitCheckFailed}
 	for at, pair := range pairs {
 		if !slices.ContainsFunc(pair[:], func(s *series) bool { return s != nil && q.isLargeEnough(s) }) {

@@ -25,6 +25,7 @@ import (
 var (
 	firstSeed = flag.Uint64("seed", 0, "the seed of the first trial")
 	trials    = flag.Uint64("trials", 12, "the number of trials")
+	long      = flag.Uint64("long", 0, "the number of trials whose values do not fit in memory")
 	keep      = flag.String("keep", "", "a folder in which to keep the files of the trials")
 )
 
@@ -32,7 +33,7 @@ func TestTheCommandAgreesWithAPlainEvaluator(t *testing.T) {
 	defer debug.SetGCPercent(debug.SetGCPercent(800)) // or collecting takes half of the time
 	tally := map[string]int{}
 	for seed := *firstSeed; seed < *firstSeed+*trials; seed++ {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) { newTrial(t, seed, tally).run() })
+		t.Run(fmt.Sprint(seed), func(t *testing.T) { newTrial(t, seed, tally, false).run() })
 	}
 	t.Log(tally)
 	if *trials >= 10 && tally["exit 0"] < tally["runs"]/2 {
@@ -40,10 +41,25 @@ func TestTheCommandAgreesWithAPlainEvaluator(t *testing.T) {
 	}
 }
 
+func TestLongTablesAgreeToo(t *testing.T) {
+	if *long == 0 {
+		t.Skip("give -long, as .ci/differential does")
+	}
+	tally := map[string]int{}
+	for seed := *firstSeed; seed < *firstSeed+*long; seed++ {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) { newTrial(t, seed, tally, true).run() })
+	}
+	t.Log(tally)
+	if tally["spilled"] == 0 {
+		t.Errorf("no query needed the disk: %v", tally)
+	}
+}
+
 type trial struct {
 	*testing.T
 	dice
 	seed     uint64
+	isLong   bool
 	folder   string
 	files    [][]row
 	names    []string
@@ -65,9 +81,9 @@ func rowCount(d dice, seed uint64) int {
 	return oneOf(d, 3, 10, 40, 150, 400)
 }
 
-func newTrial(t *testing.T, seed uint64, tally map[string]int) *trial {
+func newTrial(t *testing.T, seed uint64, tally map[string]int, isLong bool) *trial {
 	d := dice{rand.New(rand.NewPCG(seed, 0))}
-	tr := &trial{T: t, dice: d, seed: seed, folder: *keep, tally: tally}
+	tr := &trial{T: t, dice: d, seed: seed, isLong: isLong, folder: *keep, tally: tally}
 	if tr.folder == "" {
 		tr.folder = t.TempDir()
 	}
@@ -77,6 +93,13 @@ func newTrial(t *testing.T, seed uint64, tally map[string]int) *trial {
 	formats := slices.Repeat([]fileFormat{fileFormats[seed%uint64(len(fileFormats))]}, files)
 	if d.oneIn(3) {
 		formats[files-1] = oneOf(d, fileFormats...)
+	}
+	if isLong {
+		rows = 300_000
+		for i := range formats {
+			extension := oneOf(d, "csv", "parquet")
+			formats[i] = fileFormats[slices.IndexFunc(fileFormats, func(f fileFormat) bool { return f.extension == extension })]
+		}
 	}
 	if slices.ContainsFunc(formats, func(f fileFormat) bool { return f.extension == "logfmt" }) {
 		shape.oddText = "a=b" // its escapes are not undone
@@ -94,12 +117,15 @@ func newTrial(t *testing.T, seed uint64, tally map[string]int) *trial {
 }
 
 func (t *trial) run() {
-	kinds := []queryKind{exactQuery, exactQuery, exactQuery, exactQuery, approximateQuery, mergedQuery, comparedQuery, topQuery}
+	kinds := []queryKind{exactQuery, exactQuery, exactQuery, exactQuery, approximateQuery, mergedQuery, comparedQuery, topQuery, dividedQuery}
 	if len(t.files[0]) > 1000 {
 		kinds = []queryKind{exactQuery, exactQuery, oneOf(t.dice, kinds[4:]...)}
 	}
 	if len(t.files)*len(t.files[0]) > 5000 {
 		kinds[0] = manyGroupsQuery
+	}
+	if t.isLong {
+		kinds = []queryKind{longQuery, longQuery}
 	}
 	paths := slices.Collect(cpupath.Each())
 	for i, kind := range kinds {
@@ -112,18 +138,30 @@ func (t *trial) run() {
 				continue
 			}
 			if err := t.ask(q, kind); err != nil {
-				t.Errorf("%.1500s\non the %v path:\n%s\nreplay: go test ./internal/cli/differential -seed %d -trials 1 -keep %s",
-					err, path, strings.Join(t.commands, "\n"), t.seed, filepath.Join(os.TempDir(), "differential"))
+				t.Errorf("%.1500s\non the %v path:\n%s\nreplay: go test ./internal/cli/differential -seed %d %s -keep %s",
+					err, path, strings.Join(t.commands, "\n"), t.seed, t.replayFlags(), filepath.Join(os.TempDir(), "differential"))
 			}
 		}
 	}
+}
+
+func (t *trial) replayFlags() string {
+	if t.isLong {
+		return "-trials 0 -long 1"
+	}
+	return "-trials 1"
 }
 
 func (t *trial) ask(q *query, kind queryKind) error {
 	switch kind {
 	case mergedQuery:
 		return t.askMerged(q)
-	case comparedQuery:
+	case longQuery:
+		nowhere := []string{"--temp-dir", filepath.Join(t.folder, "absent"), "-p", "0"}
+		if o := t.softheap("quantile", slices.Concat(t.names, q.rowFlags, nowhere)...); strings.Contains(o.stderr, "exact answers need") {
+			t.tally["spilled"]++
+		}
+	case comparedQuery, dividedQuery:
 		return t.askCompare(q)
 	case topQuery:
 		return t.askTop(q)
@@ -147,7 +185,11 @@ func (t *trial) softheap(command string, args ...string) outcome {
 	}
 	args = slices.Concat([]string{command}, args)
 	if command != "top" {
-		args = append(args, "--threads", oneOf(t.dice, "1", "2", "3", "8"), "--memory", oneOf(t.dice, "32MiB", "64MiB"))
+		threads, memory := oneOf(t.dice, "1", "2", "3", "8"), oneOf(t.dice, "32MiB", "64MiB")
+		if t.isLong {
+			memory = "32MiB"
+		}
+		args = append(args, "--threads", threads, "--memory", memory)
 	}
 	t.commands = append(t.commands, shellLine(args)+redirection)
 	var stdout, stderr strings.Builder

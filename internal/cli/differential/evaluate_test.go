@@ -11,15 +11,15 @@ import (
 
 // The reasons for which the manual says that a run fails. Each is part of the message.
 var (
-	errNoBucket    = errors.New("bucket")
-	errNoValues    = errors.New("no values")
-	errNoMidpoint  = errors.New("Infinity")
-	totalGroupName = groupName{isTotal: true}
+	errNoBucket   = errors.New("bucket")
+	errNoValues   = errors.New("no values")
+	errNoMidpoint = errors.New("Infinity")
 )
 
 // A groupName identifies a group. It holds up to two keys.
 type groupName struct {
 	isTotal bool
+	isAfter bool   // the time of --at
 	bucket  string // its start in RFC 3339
 	keys    [2]string
 }
@@ -50,6 +50,7 @@ func (q *query) keptRows(files [][]row) []*row {
 			case slices.ContainsFunc(q.where, func(test term) bool { return test.in(r) != yes }):
 			case q.since != nil && (at.isMissing() || at.time.Before(q.since(first))):
 			case q.until != nil && (at.isMissing() || !at.time.Before(q.until(first))):
+			case q.at != nil && at.isMissing():
 			default:
 				kept = append(kept, r)
 			}
@@ -75,7 +76,7 @@ func (q *query) weightOfAll(rows []*row) (total int64) {
 // evaluate returns the series of each column, by group and with the total last. None is
 // left out for --min-count or --limit.
 func (q *query) evaluate(files [][]row) ([][]*series, error) {
-	groups, err := q.groupRows(q.keptRows(files))
+	groups, err := q.groupRows(q.keptRows(files), q.time.in(&files[0][0]).time)
 	if err != nil {
 		return nil, err
 	}
@@ -110,10 +111,12 @@ func (q *query) evaluate(files [][]row) ([][]*series, error) {
 	return columns, nil
 }
 
-func (q *query) groupRows(rows []*row) (map[groupName][]*row, error) {
+// groupRows takes the time of the first row, which --at may count from.
+func (q *query) groupRows(rows []*row, first time.Time) (map[groupName][]*row, error) {
 	groups := map[groupName][]*row{}
 	for _, r := range rows {
-		var name groupName
+		name := groupName{isAfter: q.at != nil && !q.time.in(r).time.Before(q.at(first))}
+		total := groupName{isTotal: true, isAfter: name.isAfter}
 		switch at := q.time.in(r); {
 		case q.every == "", at.isMissing(), isFar(at) && q.skipInvalid:
 		case isFar(at):
@@ -129,7 +132,7 @@ func (q *query) groupRows(rows []*row) (map[groupName][]*row, error) {
 		}
 		groups[name] = append(groups[name], r)
 		if q.total {
-			groups[totalGroupName] = append(groups[totalGroupName], r)
+			groups[total] = append(groups[total], r)
 		}
 	}
 	return groups, nil

@@ -18,6 +18,7 @@ type query struct {
 	where        []term
 	time         term
 	since, until timeBound
+	at           timeBound // divides the rows, for compare
 	every        string
 	weighted     bool
 	skipInvalid  bool
@@ -55,8 +56,12 @@ const (
 	approximateQuery
 	mergedQuery // each file is saved, and the summaries are read together
 	comparedQuery
+	dividedQuery // compares the rows of one file before a time with those from it on
 	topQuery
+	longQuery // exact, of all rows, which are too many for the memory
 )
+
+func (k queryKind) compares() bool { return k == comparedQuery || k == dividedQuery }
 
 type queryMaker struct {
 	*termMaker
@@ -69,7 +74,7 @@ func newQuery(d dice, kind queryKind, rows []row) *query {
 	m := queryMaker{newTermMaker(d, zone, rows), &query{zone: zone, method: "linear"}, kind}
 	m.rowFlag("--timezone", zone.String())
 	m.rowFlag("--unit", "wait=us")
-	if kind == manyGroupsQuery {
+	if kind == manyGroupsQuery || kind == longQuery {
 		m.query.time = m.timeColumn(colAt)
 	} else {
 		m.chooseRows()
@@ -112,11 +117,14 @@ func (m queryMaker) chooseRows() {
 	} else if m.oneIn(6) {
 		m.until = m.timeBound("--until", column)
 	}
-	if m.kind != comparedQuery && m.kind != topQuery && m.oneIn(4) {
+	if m.kind == dividedQuery {
+		m.at = m.timeBound("--at", column)
+	}
+	if !m.kind.compares() && m.kind != topQuery && m.oneIn(4) {
 		m.every = oneOf(m.dice, "10m", "1h", "1d", "1w", "1mo", "1y")
 		m.rowFlag("--every", m.every)
 	}
-	if m.since != nil || m.until != nil || m.every != "" {
+	if m.since != nil || m.until != nil || m.at != nil || m.every != "" {
 		m.rowFlag("--time", columnNames[column])
 	}
 }
@@ -248,7 +256,7 @@ func (m queryMaker) chooseReport() {
 		m.sortBy = oneOf(m.dice, "", "-") + oneOf(m.dice, m.statisticNames()...)
 		m.reportFlag("--sort=" + m.sortBy)
 	}
-	if m.kind != comparedQuery && m.oneIn(5) {
+	if !m.kind.compares() && m.oneIn(5) {
 		m.limit = 1 + m.IntN(5)
 		m.reportFlag("--limit", strconv.Itoa(m.limit))
 	}
