@@ -196,3 +196,12 @@ func TestJSONCarriesEveryFieldOfASpec(t *testing.T) {
 		t.Errorf("%s came back as %+v, %v", data, back, err)
 	}
 }
+
+// A Result has the fields of an internal type, and any that were exported would be promised.
+func TestAResultShowsNoField(t *testing.T) {
+	for field := range reflect.TypeFor[Result]().Fields() {
+		if field.IsExported() || field.Anonymous {
+			t.Errorf("callers can reach %s", field.Name)
+		}
+	}
+}
