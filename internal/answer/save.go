@@ -48,22 +48,27 @@ func (s *Set) Save(ctx context.Context, w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	g := summaryfile.Group{Series: make([]summaryfile.Series, len(columns))}
+	defer out.Close()
+	out.MostHeld, out.TempDir = s.machine.Budget.Sorted(), s.machine.TempDir
+	var cells []string
 	for record, err := range s.summaries.Records() {
-		if err != nil {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return err
 		}
 		key, stored, _ := spill.CutRecord(record)
 		order := key[:len(key)-columnBytes]
 		column := int(binary.BigEndian.Uint32(key[len(order):]))
-		saved := &g.Series[column]
-		summary := word.CutCounts(stored, &saved.Missing, &saved.Invalid)
-		saved.Summary = append(saved.Summary[:0], summary...)
-		if column < len(columns)-1 {
-			continue
+		if column == 0 {
+			cells = group.AppendCells(cells[:0], string(order))
+			out.StartGroup(cells)
 		}
-		g.Key = group.AppendCells(g.Key[:0], string(order))
-		if err := cmp.Or(ctx.Err(), out.Write(g)); err != nil {
+		var saved summaryfile.Series
+		saved.Summary = word.CutCounts(stored, &saved.Missing, &saved.Invalid)
+		err = out.Add(saved)
+		if err == nil && column == len(columns)-1 {
+			err = out.EndGroup()
+		}
+		if err != nil {
 			return err
 		}
 	}

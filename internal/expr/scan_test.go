@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/parquet-go/parquet-go"
+
 	"github.com/softheap/softheap/internal/format"
 	"github.com/softheap/softheap/internal/table"
 )
@@ -201,6 +203,31 @@ func TestComputedTextComesInBatchesOfBoundedSize(t *testing.T) {
 	})
 	if err != nil || seen != rows/3*2 || lasts != 1 {
 		t.Errorf("got %d rows, %d last batches and %v", seen, lasts, err)
+	}
+}
+
+func TestLongEntriesOfADictionaryAreCopiedAFewAtATime(t *testing.T) {
+	rows := make([]struct {
+		G string `parquet:"g,dict"`
+	}, 600)
+	for i := range rows {
+		rows[i].G = fmt.Sprint(i%3, strings.Repeat("-", 10_000))
+	}
+	var file strings.Builder
+	if err := parquet.Write(&file, rows); err != nil {
+		t.Fatal(err)
+	}
+	v := mustBind(t, file.String(), Spec{Let: []string{"x=text(g)"}}, format.Options{})
+	seen := 0
+	err := v.Scan([]table.Want{{Column: 1}}, func(b *table.Batch) error {
+		seen += b.Rows
+		if size := len(b.Vectors[0].Text); size > 2*maxBlockText {
+			return fmt.Errorf("a batch has %d bytes of text", size)
+		}
+		return nil
+	})
+	if err != nil || seen != len(rows) {
+		t.Errorf("got %d rows, and %v", seen, err)
 	}
 }
 

@@ -38,11 +38,12 @@ func (t adapter) openDelimited(layout *delimited.Layout, sample []byte) {
 	}
 	t.Format = s
 	s.describe()
-	t.SetColumns(layout.Names, s.survey(sample, columns), mark)
+	surveys := s.survey(sample, columns)
+	t.SetColumns(layout.Names, surveys, mark)
 	for i := range t.Listed {
 		t.Listed[i].Source = i
 		if i+1 < len(t.Listed) && (!t.Named || mayNameUnits(t.Listed[i+1].Name, i+1)) {
-			t.TakeUnitFrom(&t.Listed[i], i+1, &t.Listed[i+1].Sample)
+			t.TakeUnitFrom(&t.Listed[i], i+1, &surveys[i+1])
 		}
 	}
 }

@@ -134,9 +134,9 @@ func (s *jsonTable) settle(i int, c *table.Column) {
 	}
 	// nginx writes a list where it has tried several servers, and a dash for none.
 	upstream := strings.Contains(strings.ToLower(c.Name), "upstream")
-	if c.Sample.Numbers > 0 && (upstream || c.Sample.InMilliseconds()) {
+	if c.Sample.Numbers > 0 && (upstream || c.Sample.InMilliseconds) {
 		c.Style.Lists = true
-		if upstream || c.Sample.Lists() > 0 {
+		if upstream || c.Sample.Lists > 0 {
 			c.Style.NA = append(slices.Clip(c.Style.NA), "-")
 		}
 	}

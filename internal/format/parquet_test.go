@@ -233,25 +233,6 @@ func TestParquetVectorsStayBinary(t *testing.T) {
 	}
 }
 
-func TestParquetBatchesOfALongDictionaryEntryAreShort(t *testing.T) {
-	content, err := os.ReadFile("testdata/long-dictionary-entry.parquet")
-	if err != nil {
-		t.Fatal(err)
-	}
-	tab, _ := openTable(t, string(content), Options{})
-	rows := 0
-	err = tab.ScanInOrder(tab.AllText(), func(b *table.Batch) error {
-		rows += b.Rows
-		if length := len(b.Vectors[0].Cell(0)); b.Rows*length > 1<<20 {
-			return fmt.Errorf("%d rows of %d bytes", b.Rows, length)
-		}
-		return nil
-	})
-	if err != nil || rows != 20_000 {
-		t.Errorf("%d rows, %v", rows, err)
-	}
-}
-
 func TestPartsOfParquetGiveEachRowOnce(t *testing.T) {
 	rows := make([]struct{ N int64 }, 1000)
 	var want, got []int64

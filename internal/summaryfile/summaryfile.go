@@ -11,6 +11,9 @@ import (
 	"hash/crc32"
 	"io"
 	"math"
+	"os"
+
+	"github.com/softheap/softheap/internal/tempfile"
 )
 
 // Magic starts every file. As in PNG, it holds bytes that a transfer as text
@@ -89,6 +92,13 @@ type Writer struct {
 	w      io.Writer
 	sum    uint32 // of all the records so far, so that none can be dropped or moved
 	record []byte
+
+	// A record of many columns may be too long to hold. If MostHeld is not 0, only so
+	// many bytes and one summary are held, and the record's start waits in TempDir.
+	MostHeld int64
+	TempDir  string
+	start    *os.File
+	started  int64 // bytes in it
 }
 
 // NewWriter writes the start of a file.
@@ -123,24 +133,60 @@ func NewWriter(w io.Writer, h Header) (*Writer, error) {
 	return out, out.seal()
 }
 
-// Write writes one group.
-func (w *Writer) Write(g Group) error {
-	b := w.record[:0]
-	for _, part := range g.Key {
-		b = appendText(b, part)
+// Close frees any temporary file.
+func (w *Writer) Close() {
+	if w.start != nil {
+		w.start.Close()
 	}
-	for _, s := range g.Series {
-		b = appendText(appendCount(appendCount(b, s.Missing), s.Invalid), s.Summary)
-	}
-	w.record = b
-	return w.seal()
 }
+
+// StartGroup comes before the series of a group, and EndGroup after them.
+func (w *Writer) StartGroup(key []string) {
+	w.record = w.record[:0]
+	for _, part := range key {
+		w.record = appendText(w.record, part)
+	}
+}
+
+// Add adds the series of the next column.
+func (w *Writer) Add(s Series) error {
+	if w.MostHeld > 0 && int64(len(w.record)) > w.MostHeld {
+		if err := w.setAside(); err != nil {
+			return err
+		}
+	}
+	w.record = appendText(appendCount(appendCount(w.record, s.Missing), s.Invalid), s.Summary)
+	return nil
+}
+
+// setAside moves the record so far to the temporary file.
+func (w *Writer) setAside() (err error) {
+	if w.start == nil {
+		if w.start, err = tempfile.Create(w.TempDir); err != nil {
+			return err
+		}
+	}
+	_, err = w.start.WriteAt(w.record, w.started)
+	w.sum = crc32.Update(w.sum, castagnoli, w.record)
+	w.started += int64(len(w.record))
+	w.record = w.record[:0]
+	return err
+}
+
+// EndGroup writes the group.
+func (w *Writer) EndGroup() error { return w.seal() }
 
 // seal writes the record between its length and the checksum.
 func (w *Writer) seal() error {
 	w.sum = crc32.Update(w.sum, castagnoli, w.record)
-	if _, err := w.w.Write(appendCount(nil, int64(len(w.record)))); err != nil {
+	if _, err := w.w.Write(appendCount(nil, w.started+int64(len(w.record)))); err != nil {
 		return err
+	}
+	if w.started > 0 {
+		if _, err := io.Copy(w.w, io.NewSectionReader(w.start, 0, w.started)); err != nil {
+			return err
+		}
+		w.started = 0
 	}
 	w.record = binary.LittleEndian.AppendUint32(w.record, w.sum)
 	_, err := w.w.Write(w.record)

@@ -24,13 +24,21 @@ var sample = file{
 	},
 }
 
+const mostHeld = 1 << 10
+
 func encode(t testing.TB, files ...file) []byte {
 	var out bytes.Buffer
 	for _, f := range files {
 		w, err := NewWriter(&out, f.header)
+		w.MostHeld = mostHeld
 		for _, g := range f.groups {
-			err = errors.Join(err, w.Write(g))
+			w.StartGroup(g.Key)
+			for _, s := range g.Series {
+				err = errors.Join(err, w.Add(s))
+			}
+			err = errors.Join(err, w.EndGroup())
 		}
+		w.Close()
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -64,6 +72,20 @@ func decode(data []byte) (files []file, err error) {
 func TestFilesEndToEndReadBack(t *testing.T) {
 	if got, err := decode(encode(t, sample, sample)); err != nil || !reflect.DeepEqual(got, []file{sample, sample}) {
 		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestRecordsTooLongToHoldReadBack(t *testing.T) {
+	wide := file{header: Header{Eps: 0.1, Columns: make([]Column, 6), Groups: 3}}
+	for _, size := range []int{mostHeld, 9, mostHeld / 3} {
+		var g Group
+		for i := range wide.header.Columns {
+			g.Series = append(g.Series, Series{Summary: bytes.Repeat([]byte{byte(size + i)}, size)})
+		}
+		wide.groups = append(wide.groups, g)
+	}
+	if got, err := decode(encode(t, wide)); err != nil || !reflect.DeepEqual(got, []file{wide}) {
+		t.Errorf("they differ, with the error %v", err)
 	}
 }
 

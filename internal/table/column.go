@@ -47,7 +47,7 @@ type Column struct {
 	FromPath bool
 
 	// Sample is what the first cells of a column of text were.
-	Sample value.Survey
+	Sample Sample
 	// Style is how its cells write numbers.
 	Style value.Style
 
@@ -57,6 +57,15 @@ type Column struct {
 
 	constant string // the text of every cell, if it is FromPath
 	within   fieldColumn
+}
+
+// Sample is the part of a survey that is of use once a column is described. A table may
+// have thousands.
+type Sample struct {
+	Numbers, Others, Lists int
+	Times                  value.TimeSurvey
+	InMilliseconds         bool // as the method of value.Survey says
+	standIn                string
 }
 
 // TimeUnit returns the unit of the column's numbers if they are durations, or 0.

@@ -62,7 +62,8 @@ var sizeName = regexp.MustCompile(`(?i)^-?\d+$|size|byte|used|avail|free|mem|rss
 // NewColumn describes a column by a survey of its first cells.
 func (t *Table) NewColumn(name string, s *value.Survey) Column {
 	opts := &t.opts
-	c := Column{Name: name, Numeric: IsNumeric(s), Unit: s.Symbol(), BareUnit: opts.Unit, Sample: *s}
+	c := Column{Name: name, Numeric: IsNumeric(s), Unit: s.Symbol(), BareUnit: opts.Unit}
+	c.Sample = Sample{Numbers: s.Numbers, Others: s.Others, Lists: s.Lists(), Times: s.Times, InMilliseconds: s.InMilliseconds(), standIn: s.StandIn()}
 	c.Style = value.Style{Mark: cmp.Or(opts.Decimal, s.Mark(t.Mark)), Symbol: s.Symbol(), Time: opts.Unit, NA: opts.NA}
 	c.Style.Brackets = s.Brackets()
 	if s.Timed() || s.DayClocks() {
@@ -99,7 +100,7 @@ func (t *Table) noteCautions(wants []Want) {
 	noted := map[int]bool{}
 	for _, want := range wants {
 		c := &t.Listed[want.Column]
-		if standIn := c.Sample.StandIn(); want.As == AsNumber && c.Caution != "" && !noted[want.Column] && (standIn == "" || !c.IsMissing(standIn)) {
+		if standIn := c.Sample.standIn; want.As == AsNumber && c.Caution != "" && !noted[want.Column] && (standIn == "" || !c.IsMissing(standIn)) {
 			t.Notef("column %s %s", Quote(c.Name), c.Caution)
 			noted[want.Column] = true
 		}
