@@ -132,7 +132,7 @@ func (t adapter) eachFirstCell(column int, visit func(cell []byte)) {
 
 var (
 	objectStart    = regexp.MustCompile(`^\{\s*["']`)
-	wordThenNumber = regexp.MustCompile(`\pL +-?\d`)
+	wordThenNumber = regexp.MustCompile(`[\pL)\]"][ :=\[：]+-?\d|\p{Han}\d`)
 )
 
 // isObject reports whether a trimmed cell is meant as a JSON object.

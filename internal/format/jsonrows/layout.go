@@ -105,7 +105,7 @@ func isObjectLine(line []byte) bool {
 		bytes.HasSuffix(bytes.TrimSpace(line), []byte("}"))
 }
 
-var logTime = regexp.MustCompile(`^\[\d+-\d`)
+var logTime = regexp.MustCompile(`^\[\d+(?:-\d|,\d+s\])`)
 
 // HoldsValue reports whether head goes on beyond its first value.
 func HoldsValue(head []byte) bool {

@@ -24,6 +24,12 @@ func (r *record) opensRecord() bool {
 	return slices.ContainsFunc(r.opens, func(prefix string) bool { return hasPrefixAt(r.text, r.start, prefix) })
 }
 
+// isOpening reports whether a record's first lines go on with the payload, given whether
+// they have so far. Other comments may come between them, as TiDB writes them.
+func (r *record) isOpening(was bool) bool {
+	return r.opensRecord() || was && hasPrefixAt(r.text, r.start, "#") && !hasPrefixAt(r.text, r.start, r.endsOpening)
+}
+
 // gatherRecord makes the payload all the lines of the record that it opens, and
 // returns where the next record starts. The envelopes are those of its first line.
 func (r *record) gatherRecord(chunk []byte, pos int) int {
@@ -35,12 +41,11 @@ func (r *record) gatherRecord(chunk []byte, pos int) int {
 		if next, whole = r.nextPayload(chunk, next); !whole {
 			continue
 		}
-		opens := r.opensRecord()
-		if opens && !opening {
+		if !opening && r.opensRecord() {
 			break
 		}
 		lines = append(append(lines, '\n'), r.payload()...)
-		opening, pos = opens, next
+		opening, pos = r.isOpening(opening), next
 	}
 	r.dropParts() // they are read again
 	copy(r.outer, outer)
@@ -78,9 +83,8 @@ func (l *Layout) boundaries(text []byte, unsure int) iter.Seq[int] {
 			next, whole := r.nextPayload(text, pos)
 			at, isBoundary := next, whole && r.unfinished == 0
 			if r.opens != nil && whole {
-				opens := r.opensRecord()
-				at, isBoundary = start, isBoundary && opens && !opening
-				opening = opens
+				at, isBoundary = start, isBoundary && !opening && r.opensRecord()
+				opening = r.isOpening(opening)
 			}
 			if isBoundary && lines >= unsure && !yield(at) {
 				return

@@ -1,6 +1,8 @@
 package logs
 
-import "github.com/softheap/softheap/internal/value"
+import (
+	"github.com/softheap/softheap/internal/value"
+)
 
 var frameworks = []*Known{
 	{
@@ -96,25 +98,32 @@ const ginStart = `[GIN] ${time:time} | ${status:number} | ${duration:duration} |
 var databases = []*Known{
 	{
 		Name: "postgresql", Title: "PostgreSQL log", Link: "https://www.postgresql.org/docs/current/runtime-config-logging.html", Duration: "duration",
-		sign: "LOG:  duration: ||00000: duration: ", rowsAre: "durations", indents: true,
-		templates: []string{
-			`${_:text} ${user}@${database} LOG: ` + postgresDuration,
-			`${user}@${database} LOG: ` + postgresDuration,
-			`${_:text}:${user:name}@${database:name}:[${_:number}]:LOG: ` + postgresDuration, // Amazon RDS
-			`${_:text}LOG: ` + postgresDuration,
-			`${_:text}LOG: 00000: ` + postgresDuration,
-			`${_:text}LOG: duration: ${duration:ms} ms`,
-		},
+		sign: "LOG:  duration: ||00000: duration: || ms  statement: || ms  execute ", rowsAre: "durations", indents: true,
+		templates: joinEach([]string{
+			`${_:text} ${user}@${database} LOG: `,
+			`${user}@${database} LOG: `,
+			`${_:text}:${user:name}@${database:name}:[${_:number}]:LOG: `, // Amazon RDS
+			`${_:text}LOG: `,
+			`${_:text}LOG: 00000: `,
+			``, // the message alone, as in a cell of csvlog or jsonlog
+		}, []string{
+			`duration: ${duration:ms} ms ${step:name}:${statement:text}`,
+			`duration: ${duration:ms} ms ${step:name} ${_:text}:${statement:text}`,
+		}, `${_:text}LOG: duration: ${duration:ms} ms ${_:text}`, `duration: ${duration:ms} ms`),
 		samples: []example{{
 			`2025-03-14 10:00:00.120 CET [812] ann@shop LOG:  duration: 31.250 ms  statement: UPDATE calls SET duration = 9`,
 			`time=2025-03-14 10:00:00.120 CET; pid=812; user=ann; database=shop; duration=31.250 ms; step=statement; statement=UPDATE calls SET duration = 9`,
+		}, {
+			`duration: 31.250 ms  execute S_1/C_2: SELECT $1`, `duration=31.250 ms; step=execute; statement=SELECT $1`,
 		}},
 	},
 	{
 		Name: "django-sql", Title: "Django's log of queries", Link: "https://docs.djangoproject.com/en/stable/ref/logging/#django-db-backends", Duration: "duration",
 		sign: "; args=", rowsAre: "queries",
-		templates: []string{`(${duration:seconds}) ${statement:text}; args=${_:text}`, `${_:text} (${duration:seconds}) ${statement:text}; args=${_:text}`,
-			`(${duration:seconds}) ${statement:text}`, `${_:text} (${duration:seconds}) ${statement:text}`},
+		templates: joinEach([]string{``, `${_:text} `}, []string{
+			`(${duration:seconds}) ${statement:text}; args=${_:text}`,
+			`(${duration:seconds}) ${statement:text}`, // which goes on in further lines
+		}),
 		samples: []example{{`DEBUG (0.031) SELECT name FROM items WHERE id = 7; args=(7,); alias=default`, `duration=0.031 s; statement=SELECT name FROM items WHERE id = 7`}},
 	},
 	{
@@ -153,8 +162,6 @@ const (
 	mongoOperation = `[${context}] ${operation:command|query|getmore|insert|update|remove|killcursors} ${namespace} ${_:text} ${duration:ms}ms`
 )
 
-const postgresDuration = `duration: ${duration:ms} ms ${step:text}:${statement:text}`
-
 var tools = []*Known{
 	{
 		Name: "gobench", Title: "Go benchmarks", Link: "https://go.dev/design/14313-benchmark-format", Duration: "ns/op",
@@ -184,15 +191,35 @@ var tools = []*Known{
 	},
 	{
 		Name: "jvm-gc", Title: "JVM garbage collection log", Link: "https://openjdk.org/jeps/271", Duration: "duration",
-		sign: ") Pause ", resembles: "M) ", rowsAre: "ends of pauses",
+		sign: ") Pause ||: Pause ", resembles: "M) ", rowsAre: "ends of pauses",
 		templates: []string{
 			`GC(${id:number}) Pause ${pause:text} ${before:name}->${after:name}(${heap:name}) ${duration:ms}ms`,
 			`${_:text}GC(${id:number}) Pause ${pause:text} ${before:name}->${after:name}(${heap:name}) ${duration:ms}ms`,
 			`${_:text}GC(${id:number}) Pause ${pause:text} ${duration:ms}ms`,
+			`${_:text}GC(${id:number}) ${generation:name}: Pause ${pause:text} ${duration:ms}ms`, // ZGC
 		},
 		samples: []example{{
 			`[2025-03-14T10:00:00.120+0100][2.345s][info][gc] GC(42) Pause Young (Normal) (G1 Evacuation Pause) 24M->8M(64M) 31.250ms`,
 			`time=2025-03-14T10:00:00.120+0100; id=42; pause=Young (Normal) (G1 Evacuation Pause); before=24M; after=8M; heap=64M; duration=31.250 ms`,
+		}, {
+			`[2.345s][info][gc,phases] GC(42) Y: Pause Mark Start (Major) 0.031ms`, `id=42; generation=Y; pause=Mark Start (Major); duration=0.031 ms`,
+		}},
+	},
+	{
+		// The phases within a pause have times too, so the whole is the one that ends the entry.
+		Name: "jvm8-gc", Title: "JVM garbage collection log, up to Java 8", Duration: "duration",
+		Link: "https://blogs.oracle.com/poonam/tags/gc",
+		sign: " secs]", resembles: "[Full GC", rowsAre: "pauses",
+		templates: joinEach([]string{
+			`${_:text}[GC (${pause:text})`, `${_:text}[GC pause (${pause:text})`, `${_:text}[GC ${pause:remark|cleanup} `,
+			`${_:text}[${pause:Full|} GC `, `${_:text}[GC [`, `${_:text}[GC ${_:name}->`,
+			`: `, // the rest of an entry that a table of ages has cut in two
+		}, []string{
+			`${_:text}, ${duration:seconds} secs] [Times: ${_:text}`, `${_:text}, ${duration:seconds} secs]`,
+		}, `${_:text}K), ${duration:seconds} secs] [Times: ${_:text}`, `, ${duration:seconds} secs]`),
+		samples: []example{{
+			`2.345: [GC (Allocation Failure) 2.345: [ParNew: 640K->64K(768K), 0.0120 secs] 640K->150K(2510K), 0.0310 secs] [Times: user=0.02 sys=0.01, real=0.03 secs]`,
+			`pause=Allocation Failure; duration=0.0310 s`,
 		}},
 	},
 	sysstat, top,

@@ -72,7 +72,7 @@ var proxies = []*Known{
 	{
 		Name: "ingress-nginx", Title: "ingress-nginx log", Duration: "request_time",
 		Link: "https://kubernetes.github.io/ingress-nginx/user-guide/nginx-configuration/log-format/",
-		sign: "] [||-80] ||-http] ||-443] ||-8080] ",
+		sign: `] "`,
 		tails: []string{
 			`${request_length:number} ${request_time:s} [${proxy_upstream_name:text}] [${proxy_alternative_upstream_name:text}] ` +
 				`${upstream_addr} ${upstream_response_length:number} ${upstream_response_time:s} ${upstream_status:number} ${req_id} ${_:text}`,
@@ -105,7 +105,8 @@ var proxies = []*Known{
 	{
 		Name: "envoy", Title: "Envoy log", Duration: "duration",
 		Link: "https://www.envoyproxy.io/docs/envoy/latest/configuration/observability/access_log/usage",
-		sign: `Z] "`, templates: []string{envoyStart + envoyTimes + envoyTarget}, aliases: "response_code=status bytes_sent=bytes start_time=time",
+		sign: `Z] "`, templates: []string{envoyStart + envoyTimes + envoyTarget + ` ${_:text}`},
+		aliases: "response_code=status bytes_sent=bytes start_time=time",
 		samples: []example{{envoyLine + envoyRest, envoyFields}},
 	},
 	{

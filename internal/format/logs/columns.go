@@ -136,14 +136,16 @@ func (s *sample) cautionIfRepeated(k key) string {
 }
 
 // yields reports whether the ith key is written more often with the other
-// separator, as where a statement that a log quotes has it too.
+// separator, or about as often and with units, as where a statement that a log quotes has it too.
 func (s *sample) yields(i int) bool {
 	k := s.keys[i]
 	equals, colon := slices.Index(s.keys, key{k.name, '='}), slices.Index(s.keys, key{k.name, ':'})
 	if equals < 0 || colon < 0 {
 		return false
 	}
-	return (i == equals) == (s.uses[colon].numbers > s.uses[equals].lines)
+	byColon, byEquals := &s.uses[colon], &s.uses[equals]
+	colonWins := byColon.numbers > byEquals.lines || byColon.unit.own && !byEquals.unit.own && 2*byColon.numbers > byEquals.lines
+	return (i == equals) == colonWins
 }
 
 // phrasesEndingIn returns the keys that have more words before a name, and how many lines have those.

@@ -222,14 +222,14 @@ func (d *detector) detectKnown() *Layout {
 		}
 		return float64(2*c.rows + 1)
 	}
-	slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(weight(b), weight(a)) })
+	slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Or(cmp.Compare(weight(b), weight(a)), b.cells-a.cells) })
 	best := found[0]
 	l := readSample(best.format(), best.envelopes, d.sample, d.opts).layOut()
 	l.Declared = best.declares(best.envelopes) || d.startsWithHeader()
 	for _, other := range found[1:] {
 		isOfRequests := best.rowsAre == ""
 		overlaps := other.general && isOfRequests && (other.rows <= best.rows || best.format().byQuotes) || best.general && other.format().byQuotes
-		if !overlaps && 10*other.rows >= best.rows {
+		if !overlaps && other.rows <= best.others && 10*other.rows >= best.rows {
 			l.Notes = append(l.Notes, fmt.Sprintf("was read as %s, and also has lines of another format, which {Format: %s} reads", l.Format, other.Name))
 		}
 	}

@@ -26,6 +26,8 @@ type format struct {
 	remembers    bool // and takes them from earlier lines
 	// opens lists how the first lines of a record start, if a record has several.
 	opens []string
+	// endsOpening starts a line that comes after all of those.
+	endsOpening string
 
 	fields     []Column
 	lastFields []Column    // are listed after the keys

@@ -166,6 +166,17 @@ var fieldShapes = map[string]variable{
 	"target":   {role: "target", shape: oneWord, required: true}, // gives path and query
 }
 
+// joinEach returns the templates that are any of the starts and then any of the ends,
+// and after those any others.
+func joinEach(starts, ends []string, others ...string) (templates []string) {
+	for _, start := range starts {
+		for _, end := range ends {
+			templates = append(templates, start+end)
+		}
+	}
+	return append(templates, others...)
+}
+
 var templateField = regexp.MustCompile(`\$\{([^:}]+)(?::([\w|]+))?\}`)
 
 // templateSet is the templates of one format, whose fields of one name are one column.

@@ -20,7 +20,7 @@ const (
 // slowQueries is the slow query log of MySQL, MariaDB and Percona Server. A record
 // is some comments, which hold pairs, and then a statement.
 var slowQueries = format{
-	others: "not slow queries", parse: parseSlowQuery, opens: []string{"# Time: ", "# User@Host: "},
+	others: "not slow queries", parse: parseSlowQuery, opens: []string{"# Time: ", "# User@Host: "}, endsOpening: "# Query_time: ",
 	anchored: true, rewrites: true, keyed: true, slots: slowSlots,
 	fields:     []Column{field("time", slowTime), field("user", slowUser), field("host", slowHost)},
 	lastFields: []Column{field("statement", slowStatement)},

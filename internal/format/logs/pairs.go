@@ -304,6 +304,11 @@ func (r *record) valueAfter(at int) value.Span {
 			return span(start+1, end)
 		}
 	}
+	if hasPrefixAt(text, start, "[") && !r.strict {
+		if end, _ := endOfDuration(text, start+1); end > start+1 && hasPrefixAt(text, end, "]") {
+			return span(start+1, end)
+		}
+	}
 	end := start
 	for end < len(text) && !mayEndValue[text[end]] {
 		end++

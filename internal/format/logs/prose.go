@@ -120,7 +120,7 @@ func (r *record) findNumberAfter(word string, pos int) value.Span {
 		start := pos + i
 		pos = start + len(word)
 		number := numberAfter(text, pos)
-		if number.End == 0 || !r.startsKey(start) {
+		if number.End == 0 || word[0] < utf8.RuneSelf && !r.startsKey(start) {
 			continue
 		}
 		followsNumber := start-2 >= r.lineStart && text[start-1] == ' ' && isDigit(text[start-2])
@@ -130,11 +130,27 @@ func (r *record) findNumberAfter(word string, pos int) value.Span {
 	}
 }
 
-// numberAfter returns the number that only spaces part from pos, if there is one.
+// numberAfter returns the number that follows a word which ends at pos, if there is one.
+// Chinese and Japanese put no space between the two.
 func numberAfter(text []byte, pos int) value.Span {
-	start := skipSpace(text, pos)
-	end := start + len(bytes.TrimRight(text[start:endOfWord(text, start)], `.,;|")]}`))
-	if start == pos || !isNumber(text[start:end]) {
+	start := pos
+	for _, mark := range [...]string{`":`, "："} {
+		if hasPrefixAt(text, start, mark) {
+			start += len(mark)
+		}
+	}
+	if start = skipSpace(text, start); hasPrefixAt(text, start, "[") {
+		start++
+	}
+	end, doubtful := endOfDuration(text, start)
+	if end == start || doubtful {
+		word, _, _ := bytes.Cut(text[start:endOfWord(text, start)], []byte("，"))
+		end = start + len(bytes.TrimRight(word, `.,;|")]}。`))
+		if !isNumber(text[start:end]) {
+			return value.Span{}
+		}
+	}
+	if start == pos && text[pos-1] < utf8.RuneSelf {
 		return value.Span{}
 	}
 	return span(start, end)

@@ -116,12 +116,16 @@ func firstLevel(text []byte, pos int) value.Span {
 		start := pos
 		pos = skipLetters(text, pos)
 		if word := text[start:pos]; isLevel(word) && endsToken(text, pos) && !hasPrefixAt(text, pos, "_") && !hasPrefixAt(text, pos, "=") {
-			if isCapital(word[len(word)-1]) && (start == 0 || text[start-1] != '_') || start > 0 && text[start-1] == '[' && hasPrefixAt(text, pos, "]") {
+			if isCapital(word[len(word)-1]) && (start == 0 || text[start-1] != '_') || isBracketed(text, start, pos) {
 				return span(start, pos)
 			}
 		}
 	}
 	return value.Span{}
+}
+
+func isBracketed(text []byte, start, end int) bool {
+	return start > 0 && (text[start-1] == '[' && hasPrefixAt(text, end, "]") || text[start-1] == '<' && hasPrefixAt(text, end, ">"))
 }
 
 var methods = setOfWords("GET HEAD POST PUT DELETE CONNECT OPTIONS TRACE PATCH")

@@ -62,7 +62,12 @@ func unitWordAfter(text []byte, pos int, rates bool) (start, end int) {
 // unitApart returns the name of the unit that follows a bare number, or "".
 func (r *record) unitApart(v value.Span) string {
 	text, pos := r.text, int(v.End)
-	if v.Start == v.End || pos >= len(text) || !isSpace(text[pos]) || !isDigit(text[pos-1]) || text[v.Start] > '9' || text[v.Start] == '/' {
+	if v.Start == v.End || pos >= len(text) || !isDigit(text[pos-1]) || text[v.Start] > '9' || text[v.Start] == '/' {
+		return ""
+	}
+	if text[pos] == ']' && v.Start > 0 && text[v.Start-1] == '[' {
+		pos++
+	} else if !isSpace(text[pos]) {
 		return ""
 	}
 	start, end := unitWordAfter(text, pos, true)
@@ -79,12 +84,13 @@ func (r *record) unitApart(v value.Span) string {
 // withUnit returns the cell of a pair's value, with its unit unless that is the usual one.
 func (r *record) withUnit(v value.Span, usual string) value.Span {
 	unit := r.unitApart(v)
-	if unit == "" && bytes.IndexByte(v.Of(r.text), ' ') < 0 {
+	if unit == "" && bytes.IndexByte(v.Of(r.text), ' ') < 0 && (v.Start == v.End || r.text[v.End-1] < utf8.RuneSelf) {
 		return v
 	}
 	end, _ := endOfDuration(r.text, int(v.Start))
+	hasParts := end > int(v.End) && partAt(r.text, int(v.Start)).end < end
 	switch {
-	case unit == "" && end == int(v.End), unit != "" && partAt(r.text, int(v.Start)).end < end:
+	case unit == "" && end == int(v.End), unit != "" && hasParts:
 		return r.respelled(span(int(v.Start), end))
 	case unit == "" || unit == usual:
 		return v
@@ -114,7 +120,8 @@ func (r *record) respelled(duration value.Span) value.Span {
 // unitUse is what the values of one key in a sample show of their units.
 type unitUse struct {
 	apart  string // the first that is no part of its value
-	varies bool
+	varies bool   // those do
+	own    bool   // some value has one as a part
 }
 
 func (u *unitUse) add(r *record, v value.Span) {
@@ -122,13 +129,13 @@ func (u *unitUse) add(r *record, v value.Span) {
 	if u.apart == "" {
 		u.apart = unit
 	}
-	hasOwnUnit := len(cell) > 1 && isDigit(cell[0]) && isLetter(cell[len(cell)-1])
-	u.varies = u.varies || hasOwnUnit || unit != "" && unit != u.apart
+	u.own = u.own || len(cell) > 1 && isDigit(cell[0]) && isLetter(cell[len(cell)-1])
+	u.varies = u.varies || unit != "" && unit != u.apart
 }
 
 // usual returns the unit that the key's numbers are left in, or "".
 func (u *unitUse) usual() string {
-	if u.varies {
+	if u.varies || u.own {
 		return ""
 	}
 	return u.apart
