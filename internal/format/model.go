@@ -153,6 +153,22 @@ func kindOf(s *value.Survey) cellKind {
 	return k
 }
 
+// plainText is the kind of a column of names, paths and the like.
+var plainText = func() cellKind {
+	var s value.Survey
+	s.Add([]byte("text"))
+	return kindOf(&s)
+}()
+
+// startsAsText reports whether a cell starts with a slash or a letter, other than that of inf.
+func startsAsText(cell []byte) bool {
+	if len(cell) == 0 {
+		return false
+	}
+	lower := cell[0] | ('a' - 'A')
+	return cell[0] == '/' || lower >= 'a' && lower <= 'z' && lower != 'i'
+}
+
 // surveyByModel surveys a glance, and the whole sample only for the columns that
 // the glance leaves open or that differ from the model's.
 func (s *textTable) surveyByModel(sample []byte, columns []int) []value.Survey {
@@ -161,7 +177,13 @@ func (s *textTable) surveyByModel(sample []byte, columns []int) []value.Survey {
 		return s.surveyRows(sample, columns)
 	}
 	noRowsErr := s.NoRowsErr
-	surveys := s.surveyRows(glance, columns)
+	surveys := s.surveyCells(glance, columns, func(i int, survey *value.Survey, cell []byte) {
+		// Once a column of plain text has shown a few words again, more tell nothing new.
+		const enoughWords = 3
+		if survey.Others < enoughWords || !startsAsText(cell) || s.file.model.kinds[columns[i]] != plainText {
+			s.AddToSurvey(survey, cell)
+		}
+	})
 	s.NoRowsErr, s.OneRow = noRowsErr, false
 
 	var all value.Survey

@@ -16,7 +16,7 @@ type opener struct {
 	inputs []Input
 	opts   Options
 
-	goroutines goroutinePool
+	lanes *lanes
 
 	window int                 // how many files may be opened ahead
 	ahead  map[int]*openedFile // by input
@@ -39,10 +39,10 @@ type openedFile struct {
 	notes *heldNotes
 }
 
-func newOpener(ctx context.Context, inputs []Input, opts Options, lanes int) *opener {
-	o := &opener{ctx: ctx, inputs: inputs, opts: opts, goroutines: make(goroutinePool), ahead: map[int]*openedFile{}}
-	if lanes > 1 {
-		o.window = min(modelDistance, 4*lanes)
+func newOpener(ctx context.Context, inputs []Input, opts Options, lanes *lanes) *opener {
+	o := &opener{ctx: ctx, inputs: inputs, opts: opts, lanes: lanes, ahead: map[int]*openedFile{}}
+	if lanes.count > 1 {
+		o.window = min(modelDistance, 4*lanes.count)
 	}
 	return o
 }
@@ -85,11 +85,12 @@ func (o *opener) goOn(i int, f *File) {
 		opened := &openedFile{done: make(chan struct{}), notes: &heldNotes{tell: o.opts.Note}}
 		o.ahead[o.next] = opened
 		in, m := o.inputs[o.next], o.modelFor(o.next)
-		open := func() error {
+		open := func(int) error {
 			opened.file = o.openAhead(in, m, opened.notes)
 			return nil
 		}
-		o.goroutines.start(open, func(error) { close(opened.done) }) // a panic comes again when the file is opened in its turn
+		// A panic comes again when the file is opened in its turn.
+		o.lanes.opens <- laneTask{open, func(error) { close(opened.done) }}
 	}
 }
 
@@ -110,7 +111,6 @@ func (o *opener) abandon() {
 			f.Close()
 		}
 	}
-	close(o.goroutines)
 }
 
 // openAhead returns a file with its table detected, or nil if that may wait, take

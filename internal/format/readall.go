@@ -3,6 +3,7 @@ package format
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 
 	"github.com/softheap/softheap/internal/table"
@@ -54,11 +55,10 @@ func ReadAll(ctx context.Context, inputs []Input, opts Options, prepare func(*Fi
 
 // reading is the state of ReadAll. Only the caller's goroutine uses it.
 type reading struct {
-	opener  *opener
-	started []*startedFile // that are not finished, in order
-	// Each scan that runs beside others has a lane, which is so many workers.
-	freeLanes   chan int
-	laneWorkers int
+	opener      *opener
+	started     []*startedFile // that are not finished, in order
+	lanes       *lanes
+	laneWorkers int // of each scan that runs beside others
 
 	empty []error
 	err   error // the first
@@ -79,12 +79,8 @@ const maxUnfinished = 16
 func newReading(ctx context.Context, inputs []Input, opts Options) *reading {
 	const aheadBytes = 3 << 19 // a file's head, and what is decompressed ahead of its scan
 	workers := opts.workersWithin(aheadBytes, 0)
-	lanes := max(1, min(workers, len(inputs)))
-	r := &reading{opener: newOpener(ctx, inputs, opts, lanes), freeLanes: make(chan int, lanes), laneWorkers: workers / lanes}
-	for lane := range lanes {
-		r.freeLanes <- lane
-	}
-	return r
+	lanes := startLanes(max(1, min(workers, len(inputs))))
+	return &reading{opener: newOpener(ctx, inputs, opts, lanes), lanes: lanes, laneWorkers: workers / lanes.count}
 }
 
 // start prepares a file, and runs or launches its scan.
@@ -128,20 +124,21 @@ func (f *File) sharesCores(task Task) bool {
 	return f.table != nil && (f.whole || f.stream.Compressed() && !task.InOrder)
 }
 
-// launch runs a scan on a goroutine of its own, once a lane is free.
+// launch leaves a scan to the next lane that is free.
 func (r *reading) launch(s *startedFile) {
-	lane := <-r.freeLanes
-	earlier := append([]*startedFile(nil), r.started...)
+	earlier := slices.Clone(r.started)
 	s.file.awaitEarlier = sync.OnceValue(func() error { return awaitScans(earlier) })
-	s.file.table.Share(lane*r.laneWorkers, r.laneWorkers, s.file.awaitEarlier)
-	r.opener.goroutines.start(s.task.Scan, func(err error) {
+	scan := func(lane int) error {
+		s.file.table.Share(lane*r.laneWorkers, r.laneWorkers, s.file.awaitEarlier)
+		return s.task.Scan()
+	}
+	r.lanes.scans <- laneTask{scan, func(err error) {
 		s.err = err
 		if err == nil { // an error may show some of the text
 			s.file.forScan.giveBack()
 		}
 		close(s.scanned)
-		r.freeLanes <- lane
-	})
+	}}
 }
 
 var errOvertaken = errors.New("an earlier file has failed")
@@ -203,6 +200,7 @@ func (r *reading) abandon() {
 		s.close()
 	}
 	r.opener.abandon()
+	r.lanes.stop()
 }
 
 // AwaitTurn returns once all the earlier files of ReadAll are finished, so that

@@ -1,19 +1,21 @@
 package format
 
-// A small file takes a few hundred microseconds. Fresh buffers and fresh goroutines
-// would add a third to that, so one file leaves its own to the next.
+// A small file takes a few hundred microseconds. Fresh buffers would add a quarter
+// to that, so one file leaves its own to the next.
 
 import (
 	"sync"
 
 	"github.com/softheap/softheap/internal/format/textscan"
-	"github.com/softheap/softheap/internal/guard"
 )
 
 var (
 	spareBuffers = sync.Pool{New: func() any { return new(textscan.NewBuffer(textscan.ChunkSize)) }}
 	spareRows    = sync.Pool{New: func() any { return new(textscan.Rows) }}
 )
+
+// mostSpareColumns keeps the storage of a wide table from outliving its use.
+const mostSpareColumns = 64
 
 // borrowed is storage that is given back after its use.
 type borrowed struct {
@@ -41,25 +43,9 @@ func (b *borrowed) giveBack() {
 	}
 	for _, rows := range b.rows {
 		rows.Text = nil
-		spareRows.Put(rows)
+		if cap(rows.Columns) <= mostSpareColumns {
+			spareRows.Put(rows)
+		}
 	}
 	*b = borrowed{}
-}
-
-// A goroutinePool starts each task at once, on a goroutine that has finished an earlier
-// one if there is such: its stack has already grown. Closing the pool ends them.
-type goroutinePool chan func()
-
-// start runs work, and then gives done its error or its panic.
-func (p goroutinePool) start(work func() error, done func(error)) {
-	select {
-	case p <- func() { done(guard.Call(work)) }:
-	default:
-		go func() {
-			done(guard.Call(work))
-			for task := range p {
-				task()
-			}
-		}()
-	}
 }

@@ -85,21 +85,28 @@ func (s *textTable) survey(sample []byte, columns []int) []value.Survey {
 
 // surveyRows goes through every row of a sample.
 func (s *textTable) surveyRows(sample []byte, columns []int) []value.Survey {
+	return s.surveyCells(sample, columns, func(_ int, survey *value.Survey, cell []byte) { s.AddToSurvey(survey, cell) })
+}
+
+// surveyCells has add put each cell of a sample into the survey of columns[i].
+func (s *textTable) surveyCells(sample []byte, columns []int, add func(i int, survey *value.Survey, cell []byte)) []value.Survey {
 	surveys := make([]value.Survey, len(columns))
 	splitter := s.syntax.NewSplitter(columns)
-	var b textscan.Rows
+	var storage borrowed
+	defer storage.giveBack()
+	b := storage.newRows()
 	rows := 0
 	for pos := 0; pos < len(sample); {
 		b.Reset(slices.Clip(sample), len(columns))
 		var fault *textscan.Fault
-		pos, fault = splitter.Split(&b, pos)
+		pos, fault = splitter.Split(b, pos)
 		if rows += len(b.Starts); fault != nil && s.NoRowsErr == nil {
 			at, err := s.explain(fault, sample)
 			s.NoRowsErr = s.Locate(err, s.file.lineOf(s.start+at))
 		}
 		for i, column := range b.Columns {
 			for _, cell := range column {
-				s.AddToSurvey(&surveys[i], cell.Of(b.Text))
+				add(i, &surveys[i], cell.Of(b.Text))
 			}
 		}
 	}

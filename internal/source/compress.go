@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"sync"
 
 	"github.com/pierrec/lz4/v4"
 )
@@ -35,7 +34,7 @@ func (s *Stream) decompress() error {
 			}
 			continue
 		}
-		packed := s.packedReader()
+		packed := s.buffered(s.Reader, packedReaders)
 		if format == skippable {
 			if format, err = skipFrames(packed); err != nil {
 				return explain(err, "zstd or LZ4")
@@ -43,22 +42,6 @@ func (s *Stream) decompress() error {
 		}
 		s.Unpack(s.decompressor(format, packed), format)
 	}
-}
-
-const packedBufferSize = 64 << 10
-
-// packedReaders keeps the buffer of one small file for the next.
-var packedReaders = sync.Pool{New: func() any { return bufio.NewReaderSize(nil, packedBufferSize) }}
-
-// packedReader buffers the stream for a decompressor, until the stream is closed.
-func (s *Stream) packedReader() *bufio.Reader {
-	packed := packedReaders.Get().(*bufio.Reader)
-	packed.Reset(s.Reader)
-	s.closers = append(s.closers, func() {
-		packed.Reset(nil)
-		packedReaders.Put(packed)
-	})
-	return packed
 }
 
 func (s *Stream) decompressor(format string, packed *bufio.Reader) io.Reader {
@@ -126,8 +109,8 @@ func (s *Stream) Unpack(r io.Reader, format string) {
 	// These three may expand without limit, as programs rely on.
 	s.limited = s.limited || format != "gzip" && format != "bzip2" && format != "zstd"
 	ahead := readAhead(s.raw.ctx, &unpacker{r: r, format: format, raw: s.raw, limited: s.limited})
+	s.Reader = s.buffered(ahead, peekReaders)
 	s.closers = append(s.closers, ahead.wait)
-	s.Reader = bufio.NewReaderSize(ahead, peekSize)
 	s.packed = true
 	s.notGzip = s.notGzip || format != "gzip"
 }

@@ -103,19 +103,25 @@ func (f *inflater) release() {
 	f.in, f.used, f.bits = nil, 0, f.bits&(1<<f.count-1)
 }
 
-// take reads a number of up to 16 bits.
-func (f *inflater) take(n int) int {
-	if f.count < n && f.count >= 0 {
-		if len(f.in)-f.used < 8 {
-			f.release()
-			if f.in, _ = f.r.Peek(f.r.Buffered()); len(f.in) < 16 {
-				f.in, f.inErr = f.r.Peek(16)
-			}
-		}
-		for ; f.count < 56 && f.used < len(f.in); f.used++ {
-			f.bits, f.count = f.bits|uint64(f.in[f.used])<<f.count, f.count+8
+// load makes sure of up to 16 bits, if the input has them.
+func (f *inflater) load(n int) {
+	if f.count >= n || f.count < 0 {
+		return
+	}
+	if len(f.in)-f.used < 8 {
+		f.release()
+		if f.in, _ = f.r.Peek(f.r.Buffered()); len(f.in) < 16 {
+			f.in, f.inErr = f.r.Peek(16)
 		}
 	}
+	for ; f.count < 56 && f.used < len(f.in); f.used++ {
+		f.bits, f.count = f.bits|uint64(f.in[f.used])<<f.count, f.count+8
+	}
+}
+
+// take reads a number of up to 16 bits.
+func (f *inflater) take(n int) int {
+	f.load(n)
 	x := int(f.bits & (1<<n - 1))
 	f.bits, f.count = f.bits>>n, f.count-n
 	return x
@@ -123,9 +129,12 @@ func (f *inflater) take(n int) int {
 
 // symbol reads a code bit by bit. It returns -1 if there is none such.
 func (f *inflater) symbol(h *huffman) int {
+	f.load(longestCode)
 	code, index := 0, 0 // counted from the first code of this length
 	for _, count := range h.counts[1:] {
-		if code = 2*code + f.take(1); code < count {
+		code = 2*code + int(f.bits&1)
+		f.bits, f.count = f.bits>>1, f.count-1
+		if code < count {
 			return int(h.symbols[index+code])
 		}
 		code, index = code-count, index+count

@@ -101,7 +101,7 @@ func BenchmarkInflate(b *testing.B) {
 		b.Run("impl="+name, func(b *testing.B) {
 			b.SetBytes(int64(size))
 			for b.Loop() {
-				n, err := io.Copy(io.Discard, open(bufio.NewReaderSize(bytes.NewReader(stored.Bytes()), packedBufferSize)))
+				n, err := io.Copy(io.Discard, open(bufio.NewReaderSize(bytes.NewReader(stored.Bytes()), packedSize)))
 				if n != int64(size) || err != nil {
 					b.Fatal(n, err)
 				}

@@ -51,12 +51,33 @@ type Stream struct {
 // peekSize is how far ahead a Stream can be peeked. Larger reads go around it.
 const peekSize = 4096
 
+// packedSize is how much is read at a time for a decompressor.
+const packedSize = 64 << 10
+
+// These keep the buffers of one small file for the next.
+var peekReaders, packedReaders = readerPool(peekSize), readerPool(packedSize)
+
+func readerPool(size int) *sync.Pool {
+	return &sync.Pool{New: func() any { return bufio.NewReaderSize(nil, size) }}
+}
+
+// buffered returns r with a buffer from a pool, which lasts until the stream is closed.
+func (s *Stream) buffered(r io.Reader, pool *sync.Pool) *bufio.Reader {
+	buffered := pool.Get().(*bufio.Reader)
+	buffered.Reset(r)
+	s.closers = append(s.closers, func() {
+		buffered.Reset(nil)
+		pool.Put(buffered)
+	})
+	return buffered
+}
+
 // Open opens the named file, or Options.Stdin for "-". Once ctx is done, reads
 // fail with its error, even those that wait on a pipe.
 func Open(ctx context.Context, name string, opts Options) (*Stream, error) {
 	s := &Stream{opts: opts, raw: &rawReader{r: opts.Stdin, size: -1, progress: opts.Progress}}
 	s.raw.ctx, s.cancel = context.WithCancel(ctx)
-	s.Reader = bufio.NewReaderSize(s.raw, peekSize)
+	s.Reader = s.buffered(s.raw, peekReaders)
 	err := s.open(name)
 	if err == nil {
 		err = s.decompress()
@@ -115,6 +136,7 @@ func (s *Stream) Close() {
 		s.closers[i]()
 	}
 	s.closers = nil
+	s.Reader = bufio.NewReaderSize(s.raw, 0) // which fails, as the context has ended
 }
 
 // withoutPath drops the file name, which callers add to every error.

@@ -154,11 +154,11 @@ func (d *Dialect) isComment(line []byte) bool {
 func (d *Dialect) cellsOf(line []byte) [][]byte {
 	var b textscan.Rows
 	b.Reset(append(slices.Clip(line), '\n'), 0)
-	var fields []value.Span
+	fields := make([]value.Span, 0, min(d.width, len(line)))
 	if d.alignment != unaligned {
-		fields, _ = d.splitAligned(nil, line, 0)
+		fields, _ = d.splitAligned(fields, line, 0)
 	} else {
-		fields, _, _ = d.splitDelimited(nil, &b, 0)
+		fields, _, _ = d.splitDelimited(fields, &b, 0)
 	}
 	return appendTrimmed(make([][]byte, 0, len(fields)), b.Text, fields)
 }
