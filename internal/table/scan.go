@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/softheap/softheap/internal/guard"
@@ -123,7 +124,7 @@ type scan struct {
 
 	recording sync.Mutex
 	progress  sync.Cond
-	done      int64           // all pieces before this one are finished
+	done      atomic.Int64    // all pieces before this one are finished
 	line      int64           // the line that it starts on
 	finished  map[int64]int64 // the lines of later pieces that are finished
 	failedAt  int64           // the first piece that failed
@@ -182,16 +183,23 @@ func (s *scan) take(p *Parser) (shared bool, err error) {
 	return (*p).Take()
 }
 
-// awaitTaking locks s.taking. Reading a chunk of a cached file takes less time
-// than to sleep and be woken, so it first waits that long awake.
+// awaitTaking locks s.taking.
 func (s *scan) awaitTaking() {
-	const patience = 100 * time.Microsecond
+	if !waitAwake(s.taking.TryLock) {
+		s.taking.Lock()
+	}
+}
+
+// waitAwake reports whether a condition comes true soon. Another worker reads or parses
+// a chunk in less time than it takes to sleep and be woken.
+func waitAwake(condition func() bool) bool {
+	const patience = 200 * time.Microsecond
 	for start := time.Now(); time.Since(start) < patience; {
-		if s.taking.TryLock() {
-			return
+		if condition() {
+			return true
 		}
 	}
-	s.taking.Lock()
+	return false
 }
 
 // parse hands over the batches of a piece, and returns how many lines it has.
@@ -225,9 +233,10 @@ func (s *scan) awaitTurn(piece int64) error {
 			return err
 		}
 	}
+	waitAwake(func() bool { return s.done.Load() >= piece })
 	s.recording.Lock()
 	defer s.recording.Unlock()
-	for s.done < piece && s.failedAt > piece {
+	for s.done.Load() < piece && s.failedAt > piece {
 		s.progress.Wait()
 	}
 	if s.failedAt < piece {
@@ -259,9 +268,13 @@ func (s *scan) record(piece, lines int64, err error) bool {
 		return false
 	}
 	s.finished[piece] = lines
-	for lines, ok := s.finished[s.done]; ok; lines, ok = s.finished[s.done] {
-		delete(s.finished, s.done)
-		s.done, s.line = s.done+1, s.line+lines
+	for next := s.done.Load(); ; next++ {
+		lines, ok := s.finished[next]
+		if !ok {
+			s.done.Store(next)
+			return s.err == nil
+		}
+		delete(s.finished, next)
+		s.line += lines
 	}
-	return s.err == nil
 }
