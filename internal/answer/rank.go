@@ -36,7 +36,7 @@ func Rank(ctx context.Context, p *plan.Plan, m plan.Machine, data *collect.Data,
 	}()
 	defer guard.Recover(&err)
 
-	resident := m.Budget.Sorted()
+	resident := m.Budget.LessColumns(len(data.Columns)).Sorted()
 	if p.Save {
 		resident /= 2
 		s.summaries = spill.NewSorter(m.TempDir, resident)

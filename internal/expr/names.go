@@ -11,7 +11,8 @@ import (
 // A dictionary holds the names that a plan can use in one table, and the plan's
 // expressions as those names divide them into words.
 type dictionary struct {
-	listed map[string]int // the place of each column that the table lists unasked
+	listed []table.Column // that the table lists unasked
+	places map[string]int // of those, by name; made on first use
 	names  nameSet        // of those columns, and of the lets
 	// letsNamed and letsFolded list the lets by name, and by name in lower case.
 	letsNamed, letsFolded map[string][]int
@@ -20,14 +21,13 @@ type dictionary struct {
 }
 
 func newDictionary(p *Plan, t *table.Table) (*dictionary, error) {
-	d := &dictionary{listed: map[string]int{}, letsNamed: map[string][]int{}, letsFolded: map[string][]int{}, trees: map[formula]*tree{}}
+	d := &dictionary{letsNamed: map[string][]int{}, letsFolded: map[string][]int{}, trees: map[formula]*tree{}}
 	if p.IsEmpty() {
 		return d, nil
 	}
-	columns := t.Columns()
-	for i := len(columns) - 1; i >= 0; i-- { // the first of a name wins
-		d.listed[columns[i].Name] = i
-		d.names.add(columns[i].Name)
+	d.listed = t.Columns()
+	for i := range d.listed {
+		d.names.add(d.listed[i].Name)
 	}
 	for i, l := range p.lets {
 		if err := d.addTree(l.formula); err != nil {
@@ -64,15 +64,27 @@ func (d *dictionary) findLet(name string, lets int) int {
 		}
 		return -1
 	}
-	exact := last(d.letsNamed[name])
-	if exact >= 0 || d.isListed(name) {
+	exact, folded := last(d.letsNamed[name]), last(d.letsFolded[strings.ToLower(name)])
+	if exact >= 0 || folded < 0 || d.isListed(name) {
 		return exact
 	}
-	return last(d.letsFolded[strings.ToLower(name)])
+	return folded
+}
+
+// placeOf returns the first listed column that has a name.
+func (d *dictionary) placeOf(name string) (at int, ok bool) {
+	if d.places == nil {
+		d.places = map[string]int{}
+		for i := range slices.Backward(d.listed) {
+			d.places[d.listed[i].Name] = i
+		}
+	}
+	at, ok = d.places[name]
+	return at, ok
 }
 
 func (d *dictionary) isListed(name string) bool {
-	_, ok := d.listed[name]
+	_, ok := d.placeOf(name)
 	return ok
 }
 

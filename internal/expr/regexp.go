@@ -81,26 +81,28 @@ func (w *worker) replace(arguments []operand) operand {
 	}
 	known := newCellCache[[]byte](w)
 	return w.mapTexts(arguments[0], func(text, cell []byte) []byte {
-		replaced, ok := known.get(cell)
-		if !ok {
-			clean := w.clean(cell)
-			if r.mayExceed(clean, maxRowText) {
-				w.textOverflows = true
-				return text
-			}
-			replaced = table.Clean(nil, r.pattern.ReplaceAll(clean, r.template))
-			if len(replaced) <= longestCachedCell {
-				known.put(cell, replaced)
-			}
+		if replaced, ok := known.get(cell); ok {
+			return append(text, replaced...)
 		}
-		return append(text, replaced...)
+		clean := w.clean(cell)
+		if r.mayExceed(clean, maxRowText) {
+			w.textOverflows = true
+			return text
+		}
+		start := len(text)
+		text = table.Clean(text, r.replaceAll(&w.replaced, clean))
+		if replaced := text[start:]; len(replaced) <= longestCachedCell {
+			known.put(cell, bytes.Clone(replaced))
+		}
+		return text
 	})
 }
 
 type replacer struct {
-	pattern    *regexp.Regexp
-	template   []byte // as [regexp.Regexp.Expand] takes it
-	references int    // to groups
+	pattern      *regexp.Regexp
+	template     []byte // as [regexp.Regexp.Expand] takes it
+	templateText string // the same, which Expand would copy for each match
+	references   int    // to groups
 }
 
 // reference matches what is special in a replacement: $$, or a group as $1, \1,
@@ -126,7 +128,24 @@ func newReplacer(pattern, with string) (*replacer, error) {
 		r.references++
 		return []byte("${" + group + "}")
 	})
+	r.templateText = string(r.template)
 	return r, err
+}
+
+// replaceAll returns a text with every match replaced, until the buffer's next use.
+func (r *replacer) replaceAll(buffer *[]byte, text []byte) []byte {
+	const longTemplate = 256 // from which the result outweighs a list of the matches
+	if len(r.template) < longTemplate {
+		return r.pattern.ReplaceAll(text, r.template)
+	}
+	out, end := (*buffer)[:0], 0
+	source := string(text)
+	for _, match := range r.pattern.FindAllSubmatchIndex(text, -1) {
+		out = r.pattern.ExpandString(append(out, text[end:match[0]]...), r.templateText, source, match)
+		end = match[1]
+	}
+	*buffer = append(out, text[end:]...)
+	return *buffer
 }
 
 // mayExceed reports whether the result for a text may be longer than a limit,

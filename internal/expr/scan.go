@@ -61,7 +61,8 @@ type worker struct {
 	block
 
 	scratch   []byte
-	cacheRoom int // see cellCache
+	replaced  []byte // see replacer.replaceAll
+	cacheRoom int    // see cellCache
 	counts    counts
 }
 

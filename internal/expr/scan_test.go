@@ -231,6 +231,19 @@ func TestLongEntriesOfADictionaryAreCopiedAFewAtATime(t *testing.T) {
 	}
 }
 
+func TestALongReplacementIsMadeAsAShortOne(t *testing.T) {
+	for _, pattern := range []string{"(b)", "(b*)", "()", "^(a)|$", "(é|c)"} {
+		r, err := newReplacer(pattern, "<$1$$>"+strings.Repeat("-", 300))
+		if err != nil {
+			t.Fatal(err)
+		}
+		text := []byte("abbécab")
+		if got, want := r.replaceAll(new([]byte), text), r.pattern.ReplaceAll(text, r.template); !slices.Equal(got, want) {
+			t.Errorf("%s: got %q", pattern, strings.ReplaceAll(string(got), "-", ""))
+		}
+	}
+}
+
 func TestARowWithTooMuchTextIsNamed(t *testing.T) {
 	text := "g,n\n,1\n,2\nabc,3\n"
 	for _, step := range []string{"g=g+g", `g=replace(g, "", "` + strings.Repeat("x", 3000) + `")`} {

@@ -58,6 +58,7 @@ func (p *Plan) Bind(t *table.Table, names ...string) (*View, error) {
 	names = d.withoutLets(names, len(p.lets))
 	t.Bind(slices.Concat(names, v.namesInPlan())...)
 	v.shown = min(v.shown, len(t.Columns())) // a name may have turned the table to another array
+	d.listed, d.places = t.Columns()[:v.shown], nil
 	for _, name := range names {
 		if column, err := t.Find(name); err == nil { // any error comes again from the caller's Find
 			v.shown = max(v.shown, column+1)
@@ -153,7 +154,7 @@ func (v *View) addLets() error {
 		c.Name = l.name
 		at, taken := v.letColumns[l.name]
 		if !taken {
-			at, taken = v.listed[l.name]
+			at, taken = v.placeOf(l.name)
 		}
 		if taken {
 			v.columns[at], v.origins[at] = c, from

@@ -89,6 +89,10 @@ func numberIn(cell []byte) (x float64, ok bool) {
 	if len(cell) == 0 || strings.IndexByte("0123456789+-.", cell[0]) < 0 || bytes.IndexByte(cell, ':') >= 0 {
 		return 0, false
 	}
+	const short = 32 // a longer text would also be copied twice, for the error
+	if len(cell) > short && len(bytes.TrimLeft(cell, "0123456789+-.eE")) > 0 {
+		return 0, false
+	}
 	x, err := strconv.ParseFloat(string(cell), 64)
 	return x, err == nil && x < math.Inf(1)
 }

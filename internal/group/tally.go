@@ -1,6 +1,8 @@
 package group
 
 import (
+	"slices"
+
 	"github.com/softheap/softheap/internal/series"
 	"github.com/softheap/softheap/internal/table"
 )
@@ -60,6 +62,9 @@ func (w *Writer) tallyAll(b *table.Batch, column int) error {
 		for row := range b.Rows {
 			w.rows.addTests(tally, row)
 		}
+	}
+	if slices.Max(tally) == 0 { // as most of thousands of columns have
+		return nil
 	}
 	return w.table.tally(column).Add(tally)
 }
