@@ -19,6 +19,22 @@ func Text(s string) Cell { return Cell{text: s, isText: true} }
 // Number returns a cell of a number.
 func Number(n number.Number) Cell { return Cell{number: n} }
 
+// appendNumber and appendText fill a new cell in place. To make one and copy it stalls
+// the processor, which shows in a report of a million rows.
+func appendNumber(cells []Cell, n number.Number) []Cell {
+	cells = append(cells, Cell{})
+	cells[len(cells)-1].number = n
+	return cells
+}
+
+func appendText(cells []Cell, s string) []Cell {
+	cells = append(cells, Cell{})
+	cell := &cells[len(cells)-1]
+	cell.text = s
+	cell.isText = true
+	return cells
+}
+
 // Int returns a cell of an integer.
 func Int(n int64) Cell { return Number(number.Int(n)) }
 

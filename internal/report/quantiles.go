@@ -64,11 +64,12 @@ func (r *quantileReport) leadingHeader() []string {
 
 func (r *quantileReport) appendLeading(cells []Cell, row *stat.Row, byLabel bool) []Cell {
 	cells = r.labels.append(cells, row, row.Column, byLabel)
-	cells = append(cells, Int(row.Count), Int(row.Missing))
+	cells = appendNumber(cells, number.Int(row.Count))
+	cells = appendNumber(cells, number.Int(row.Missing))
 	if r.ShowInvalid {
-		cells = append(cells, Int(row.Invalid))
+		cells = appendNumber(cells, number.Int(row.Invalid))
 	}
-	return append(cells, Number(r.round(row.Min, number.Nearest)))
+	return appendNumber(cells, r.round(row.Min, number.Nearest))
 }
 
 // table returns the table whose lines for a stretch of rows are given by linesOf.
@@ -126,9 +127,9 @@ func (r *quantileReport) shownTable() Table {
 func (r *quantileReport) appendShown(cells []Cell, row *stat.Row) []Cell {
 	cells = r.appendLeading(cells, row, r.ByLabel)
 	for i := range row.Quantiles {
-		cells = append(cells, Number(r.round(row.Quantiles[i].Value, number.Nearest)))
+		cells = appendNumber(cells, r.round(row.Quantiles[i].Value, number.Nearest))
 	}
-	cells = append(cells, Number(r.round(row.Max, number.Nearest)))
+	cells = appendNumber(cells, r.round(row.Max, number.Nearest))
 	for i, s := range r.Question.Stats {
 		cells = append(cells, r.Shown(s, row.Stats[i].Value, number.Nearest))
 	}
@@ -149,7 +150,7 @@ func (r *quantileReport) appendBounds(cells []Cell, row *stat.Row, leading int, 
 	cells = append(cells, Text(title))
 	padTo(leading)
 	for _, e := range row.Quantiles {
-		cells = append(cells, Number(r.round(boundOf(e), direction)))
+		cells = appendNumber(cells, r.round(boundOf(e), direction))
 	}
 	firstStat := len(cells) + 1 // after the maximum
 	for i, s := range r.Question.Stats {
@@ -207,16 +208,17 @@ func (r *quantileReport) dataTable() Table {
 
 func (r *quantileReport) appendData(cells []Cell, row *stat.Row) []Cell {
 	add := func(e *stat.Estimate, withBounds bool) {
-		cells = append(cells, Number(r.round(e.Value, number.Nearest)))
+		cells = appendNumber(cells, r.round(e.Value, number.Nearest))
 		if withBounds {
-			cells = append(cells, Number(r.round(e.Low, number.Down)), Number(r.round(e.High, number.Up)))
+			cells = appendNumber(cells, r.round(e.Low, number.Down))
+			cells = appendNumber(cells, r.round(e.High, number.Up))
 		}
 	}
 	cells = r.appendLeading(cells, row, false)
 	for i := range row.Quantiles {
 		add(&row.Quantiles[i], !r.exact())
 	}
-	cells = append(cells, Number(r.round(row.Max, number.Nearest)))
+	cells = appendNumber(cells, r.round(row.Max, number.Nearest))
 	for i, s := range r.Question.Stats {
 		add(&row.Stats[i], r.hasBounds(s))
 	}

@@ -74,16 +74,16 @@ func (l *rowLabels) append(cells []Cell, row *stat.Row, column *series.Column, b
 	if byLabel && column.Label != "" {
 		name = column.Label
 	}
-	cells = append(cells, Text(name))
+	cells = appendText(cells, name)
 	for i := range l.keys.Names {
 		if row.Total {
-			cells = append(cells, Text(TotalName))
+			cells = appendText(cells, TotalName)
 		} else {
-			cells = append(cells, Text(l.keys.Cell(row, i)))
+			cells = appendText(cells, l.keys.Cell(row, i))
 		}
 	}
 	if l.hasUnit {
-		cells = append(cells, Text(column.Shown.Printed()))
+		cells = appendText(cells, column.Shown.Printed())
 	}
 	return cells
 }

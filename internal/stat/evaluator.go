@@ -226,11 +226,12 @@ func (e *Evaluator) setQuantiles(found []byte) {
 		position, answer := &p.positions[i], &r.Quantiles[i]
 		lower := at(p.lower[i])
 		upper := at(p.lower[i] + int32(position.Upper-position.Lower))
-		answer.Value = e.interpolate(position, lower.Value, upper.Value)
+		value := e.interpolate(position, lower.Value, upper.Value)
+		answer.Value = value
 		if e.question.Approximate {
 			answer.Low, answer.High = c.Number(lower.Low), c.Number(upper.High)
 		} else {
-			answer.Low, answer.High = answer.Value, answer.Value
+			answer.Low, answer.High = value, value
 		}
 	}
 	// Each end is the outer bound of its rank, so that a summary's error widens the interval.
