@@ -32,7 +32,7 @@ type cache struct {
 	anyOutside bool
 	// mostlyOutside says that spellings would be of little use to the next batch.
 	mostlyOutside bool
-	needsCleaning bool // some cell has
+	needsCleaning bool // some cell did, so later ones are not taken as they stand
 
 	joined      []byte
 	joinedSpans []value.Span
@@ -62,9 +62,6 @@ func (c *cache) group(b *table.Batch, rows *Rows) ([]uint32, error) {
 	} else if all, err := c.bySpelling(b, rows); all || err != nil {
 		c.anyOutside = false
 		return c.rows, err
-	}
-	if !c.mostlyOutside {
-		c.keyText = c.keys[:cap(c.keys)]
 	}
 	outsiders := 0
 	for _, group := range c.rows {
@@ -138,6 +135,7 @@ func (c *cache) bySpelling(b *table.Batch, rows *Rows) (all bool, err error) {
 			c.rows[row], err = c.learn(b, cells, row, spans[row].Of(text))
 		}
 	}
+	c.keyText = c.keys[:cap(c.keys)]
 	return all, err
 }
 
