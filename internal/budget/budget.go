@@ -130,8 +130,21 @@ func (b Budget) Partition(memory, size int64) GroupLimits {
 	return l
 }
 
-// Key returns the limit on the cells that name one group, which are copied many times.
-func (b Budget) Key() int { return int(max(b.Total/64, MiB/2)) }
+// CheckKey refuses too many bytes in the cells that name one group, which are copied many times.
+func (b Budget) CheckKey(bytes int) error {
+	if bytes <= MiB/2 {
+		return nil
+	}
+	return b.checkLongKey(bytes)
+}
+
+func (b Budget) checkLongKey(bytes int) error {
+	fits := func(b Budget) bool { return int64(bytes) <= b.Total/64 }
+	if fits(b) {
+		return nil
+	}
+	return b.Exceeded(fmt.Sprintf("the %d KiB that name this row's group", bytes>>10), fits, "group by shorter cells")
+}
 
 // OneSummary returns the most that a single summary may take.
 func (b Budget) OneSummary() int64 { return b.State / 4 * 3 }

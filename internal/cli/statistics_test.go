@@ -73,6 +73,7 @@ func TestACheckPassesOnlyOnEvidence(t *testing.T) {
 		"timed":    "took\n0.1s\n1.2s\n",
 		"sizes":    "took\n1kB\n2kB\n",
 		"keyless":  "path,ms,seen,time\n/a,,2025-03-01T10:00:00Z,2025-03-01T10:00:00Z\n,1,2025-03-02T10:00:00Z,\n",
+		"header":   "path,ms\n",
 		"many":     many.String(),
 	} {
 		if err := os.WriteFile(name, []byte(content), 0o600); err != nil {
@@ -105,6 +106,7 @@ func TestACheckPassesOnlyOnEvidence(t *testing.T) {
 		{"quantile saved --unit ms --check 'max < 300'", exitCheckFailed, "max is 1200 ms"},
 		{"quantile keyless -c ms --by path", exitOK, `no row with a value has "path"`},
 		{"quantile keyless -c ms --every 1h", exitOK, "no row with a value has a time"},
+		{"quantile old header --check 'count >= 1'", exitOK, "header: has no values to check"},
 		{"quantile timed --unit s --save saved", exitOK, ""},
 		{"quantile saved --unit ms --check 'max < 300'", exitUsage, "as in 300ms"},
 		{"quantile saved --unit ms --check 'max < 300ms' --check 'min > 0'", exitCheckFailed, "max is 1.2 s"},

@@ -91,6 +91,9 @@ func (c *Collector) prepare(ctx context.Context, f *format.File) (format.Task, e
 		Scan:    func() error { return c.Scan(binding, seen) },
 		Finish: func() error {
 			c.notef = notef
+			if len(c.plan.Checks) > 0 && !seen.HasValues() {
+				notef("%s: has no values to check", f.Name())
+			}
 			return c.Columns.AddFile(f.Name(), seen)
 		},
 	}, nil

@@ -41,6 +41,11 @@ type InFile []Observed
 // NewFile returns that for a file of which nothing is read yet.
 func (c *Columns) NewFile() InFile { return make(InFile, len(c.all)) }
 
+// HasValues reports whether any column has had a value.
+func (f InFile) HasValues() bool {
+	return slices.ContainsFunc(f, func(o Observed) bool { return o.HasValues })
+}
+
 // AddRows takes in the rows of a batch, given whether bad cells are skipped.
 func (f InFile) AddRows(b *table.Batch, rows *group.Rows, mayBeInvalid bool) {
 	for i := range rows.Values {

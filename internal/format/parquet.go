@@ -18,6 +18,7 @@ type parquetTable struct {
 	*parquet.File
 	size     int64
 	from, to int64 // the row groups that start in these bytes are read
+	scans    int   // that have begun
 }
 
 func (*File) detectParquet() (Layout, error) { return Layout{Parquet: true}, nil }

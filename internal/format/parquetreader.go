@@ -39,6 +39,10 @@ func (s *parquetTable) NewReader(wants []table.Want) (table.Reader, error) {
 		problem := fmt.Sprintf("at most %d columns can be read together, not %d", opts.maxColumns(), len(wants))
 		return nil, s.file.wrap(opts.limit().Exceeded(problem, int64(len(wants))*columnBytes, "choose some with {Columns}"))
 	}
+	s.scans++
+	if s.scans == 2 { // it is wide, and read a slice at a time
+		s.KeepGroups()
+	}
 	r := &parquetReader{parquetTable: s, wants: wants, groups: s.Groups()}
 	together := 1
 	for i, want := range wants {

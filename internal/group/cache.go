@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/softheap/softheap/internal/budget"
 	"github.com/softheap/softheap/internal/table"
 	"github.com/softheap/softheap/internal/value"
 	"github.com/softheap/softheap/internal/word"
@@ -253,21 +252,11 @@ func (c *cache) makeKey(b *table.Batch, cells []table.Vector, row int) error {
 			keys = table.Clean(keys, cell)
 		}
 	}
-	if len(keys)-len(c.keys) > 2*maxKeyCell {
-		if err := c.checkKeyLength(len(keys) - len(c.keys)); err != nil {
-			return b.ErrorAt(row, "", nil, err)
-		}
+	if err := c.table.Budget.CheckKey(len(keys) - len(c.keys)); err != nil {
+		return b.ErrorAt(row, "", nil, err)
 	}
 	c.spans[row], c.keys = value.Span{Start: uint32(len(c.keys)), End: uint32(len(keys))}, keys
 	return nil
-}
-
-func (c *cache) checkKeyLength(bytes int) error {
-	fits := func(b budget.Budget) bool { return bytes <= b.Key() }
-	if fits(c.table.Budget) {
-		return nil
-	}
-	return c.table.Budget.Exceeded(fmt.Sprintf("the %d KiB that name this row's group", bytes>>10), fits, "group by shorter cells")
 }
 
 // isShortAndClean reports whether a cell, and the bytes that follow it up to

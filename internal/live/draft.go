@@ -31,7 +31,7 @@ func (v *View) newDraft(withYoung bool) (*draft, error) {
 	for _, f := range v.feeds {
 		if f.scan != nil {
 			f.scan.addDoubtful(d.state)
-			if f.doubt != nil && !hasValues(f.scan.seen) {
+			if f.doubt != nil && !f.scan.seen.HasValues() {
 				d.notes.add(waitingNote(f.doubt))
 			}
 		}

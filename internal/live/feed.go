@@ -200,11 +200,7 @@ type reading struct {
 	note   func(string)
 }
 
-func (r *reading) hasValues() bool { return hasValues(r.scan.seen) }
-
-func hasValues(seen collect.InFile) bool {
-	return slices.ContainsFunc(seen, func(o collect.Observed) bool { return o.HasValues })
-}
+func (r *reading) hasValues() bool { return r.scan.seen.HasValues() }
 
 // laterLines returns lines that follow the young ones, and their arrival.
 type laterLines func() (lines []byte, arrival int64, err error)

@@ -83,6 +83,9 @@ func (s *scan) addRows(b *table.Batch, timeVector int) error {
 	}
 	for i := range b.Rows {
 		s.takeRow(rows, i)
+		if err := s.state.store.budget.CheckKey(len(s.row.key)); err != nil {
+			return b.ErrorAt(i, "", nil, err)
+		}
 		switch {
 		case times == nil:
 			s.addUntimed(&s.row, s.state.clock.at(s.arrival))

@@ -39,8 +39,9 @@ type File struct {
 
 	opts    Options
 	content *io.SectionReader
-	footer  int64 // where it starts
-	groups  int64 // where their list starts
+	footer  int64   // where it starts
+	groups  int64   // where their list starts
+	kept    []Group // see KeepGroups
 }
 
 // Open reads the schema of a file.
@@ -192,10 +193,34 @@ type Groups struct {
 	file *File
 	in   input
 	left int64
+	kept []Group // that are yet to come, if the file has kept them
+}
+
+// KeepGroups spares later walks the footer, unless the groups are too many to hold.
+func (f *File) KeepGroups() {
+	const mostChunks = 1 << 16
+	if f.kept != nil {
+		return
+	}
+	var all []Group
+	for groups := f.Groups(); len(all)*len(f.Columns) <= mostChunks; {
+		var group Group
+		switch err := groups.Next(&group); {
+		case errors.Is(err, io.EOF):
+			f.kept = all
+			return
+		case err != nil: // which comes again with the next walk
+			return
+		}
+		all = append(all, group)
+	}
 }
 
 // Groups returns a walk from the first row group.
 func (f *File) Groups() *Groups {
+	if f.kept != nil {
+		return &Groups{kept: f.kept}
+	}
 	g := &Groups{file: f, left: -1}
 	g.in.open(f.content, f.groups, f.content.Size()-8)
 	return g
@@ -204,6 +229,11 @@ func (f *File) Groups() *Groups {
 // Next reads a row group into group, or returns io.EOF.
 func (g *Groups) Next(group *Group) (err error) {
 	defer guard(&err)
+	if len(g.kept) > 0 {
+		*group = Group{Rows: g.kept[0].Rows, Chunks: append(group.Chunks[:0], g.kept[0].Chunks...)}
+		g.kept = g.kept[1:]
+		return nil
+	}
 	if g.left < 0 {
 		g.left = g.in.structs()
 	}
