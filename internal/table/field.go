@@ -226,7 +226,9 @@ func (t *Table) timeInFields() (path string) {
 	}
 	for _, field := range t.allFields() {
 		switch {
-		case field.Table.TimeName == "" || field.Column == nil:
+		case field.Table.TimeName == "":
+		case field.Column == nil: // the whole line, which holds the others
+			return field.Table.TimeName
 		case path != "":
 			return ""
 		default:

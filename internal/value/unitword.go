@@ -19,7 +19,7 @@ func (u Unit) String() string {
 	if u.Time != 0 {
 		return u.Time.String()
 	}
-	for name := range strings.FieldsSeq("B kB MB GB TB PB KiB MiB GiB TiB PiB") {
+	for name := range strings.FieldsSeq("bytes kB MB GB TB PB KiB MiB GiB TiB PiB") {
 		if sizeUnits[name] == u.Bytes {
 			return name
 		}

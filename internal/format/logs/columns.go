@@ -30,6 +30,7 @@ func (s *sample) layOut() *Layout {
 	}
 	l.Format = f.name
 
+	s.addTimeTaken(l)
 	s.addFields(l, s.fields)
 	if f.name == jsonPayload {
 		s.addPaths(l)
@@ -53,6 +54,19 @@ func (s *sample) layOut() *Layout {
 	return l
 }
 
+// addTimeTaken gives the name time to the bare numbers that follow that word, if many lines
+// have one, as those of a training run do. Any other word needs no column until it is
+// named, but the stamp would take this one's name.
+func (s *sample) addTimeTaken(l *Layout) {
+	isTime := func(k key) bool { return strings.EqualFold(k.name, "time") }
+	if !s.hasProse || s.objectLines > 0 || slices.ContainsFunc(s.keys, isTime) {
+		return
+	}
+	if lines := l.linesWithNumberAfter("time", s.chunk); lines >= 3 && 50*lines >= s.rows {
+		l.Columns[l.addNumberAfter("time", "time")].Spare = true
+	}
+}
+
 // isMostlyJSON reports whether the objects say more than the pairs beside them.
 func (s *sample) isMostlyJSON() bool {
 	mostPairs := 0
@@ -64,7 +78,7 @@ func (s *sample) isMostlyJSON() bool {
 
 func (s *sample) addFields(l *Layout, fields []Column) {
 	for _, c := range fields {
-		isKey := s.hasPair(c.Name, '=') || s.hasPair(c.Name, ':') || l.json != nil && slices.Contains(l.json.Names, c.Name)
+		isKey := s.hasPair(c.Name, '=') || s.hasPair(c.Name, ':') || l.find(c.Name) >= 0 && s.hasProse || l.json != nil && slices.Contains(l.json.Names, c.Name)
 		switch {
 		case s.open && isKey && !s.filled[c.index]: // as where a prefix has user=ann
 			continue
@@ -102,7 +116,6 @@ func (s *sample) addPairs(l *Layout) {
 			continue
 		}
 		c := Column{Name: k.name, Unit: s.units[k.name], HidesUnit: s.heading != nil, UTC: s.utc, kind: keyColumn, key: k}
-		c.fallback = s.fallbackFor(k.name)
 		c.Spare = !s.isSure(i) || strings.Contains(k.name, " ") && s.heading == nil || l.Format == jsonPayload || s.open && s.uses[i].rows == 0
 		if l.find(k.name) >= 0 {
 			if s.open || s.opens != nil { // the field is the log's own

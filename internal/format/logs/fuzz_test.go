@@ -60,11 +60,11 @@ func checkLayout(t testing.TB, l *Layout, text []byte) {
 		next, err := r.read(text, pos)
 		for _, i := range columns {
 			at := slices.Index(r.keys, l.Columns[i].key)
-			if err != nil || at < 0 {
+			if _, fallsBack := textFallbacks[l.Columns[i].key.name]; err != nil || at < 0 || fallsBack {
 				continue
 			}
 			discovered, found := r.values[at], all[uint32(pos)][i]
-			if string(discovered.Of(r.out)) != found && !hasUnusualUnit(r, discovered) && !r.timesRequests && r.longerKeys[l.Columns[i].key.name] == nil && l.Columns[i].fallback == nil {
+			if string(discovered.Of(r.out)) != found && !hasUnusualUnit(r, discovered) && !r.timesRequests && r.longerKeys[l.Columns[i].key.name] == nil {
 				t.Fatalf("key %s is discovered as %q, and found as %q", l.Columns[i].Name, discovered.Of(r.out), found)
 			}
 		}

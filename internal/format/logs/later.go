@@ -54,10 +54,8 @@ func (l *Layout) AddKey(name string, sample, later []byte) int {
 		return -1
 	case l.IsJSON() && !l.showsInProse(inner, later):
 		return l.addPath(name)
-	case f.hasPairs && !f.strict && !l.ShowsNumbers(name, slices.Concat(sample, later)) && l.precedesNumbers(inner, sample):
-		i := l.addKey(name, key{inner, beforeNumber})
-		l.Columns[i].Caution = "is the number that follows that word"
-		return i
+	case f.hasPairs && !f.strict && !l.ShowsNumbers(name, slices.Concat(sample, later)) && l.linesWithNumberAfter(inner, sample) > 0:
+		return l.addNumberAfter(name, inner)
 	case f.hasPairs && !f.strict:
 		return l.addKey(name, key{inner, anySeparator})
 	}
@@ -89,15 +87,22 @@ func (l *Layout) showsInProse(name string, later []byte) bool {
 	return s.objects.linesWith(name) == 0 && slices.ContainsFunc(s.keys, func(k key) bool { return k.is([]byte(name), afterWord) })
 }
 
-// precedesNumbers reports whether some line has a bare number after a word.
-func (l *Layout) precedesNumbers(word string, lines []byte) bool {
+func (l *Layout) addNumberAfter(name, word string) int {
+	return l.add(Column{Name: name, Caution: "is the number that follows that word", kind: keyColumn, key: key{word, beforeNumber}})
+}
+
+// linesWithNumberAfter counts the lines that have a bare number after a word.
+func (l *Layout) linesWithNumberAfter(word string, text []byte) (lines int) {
+	text = textscan.LinesWith(text, word)
 	r := newRecord(l.format, l.envelopes, l.opts)
 	i := r.want(key{word, beforeNumber})
-	r.restart(slices.Clip(lines))
-	for pos := 0; pos < len(lines) && r.values[i].End == 0; {
-		pos, _ = r.read(lines, pos)
+	r.restart(slices.Clip(text))
+	for pos := 0; pos < len(text); {
+		if pos, _ = r.read(text, pos); r.values[i].End > 0 {
+			lines++
+		}
 	}
-	return r.values[i].End > 0
+	return lines
 }
 
 func (l *Layout) readLater(lines []byte) *sample {
@@ -124,7 +129,7 @@ func (l *Layout) addPath(name string) int {
 }
 
 func (l *Layout) addKey(name string, k key) int {
-	return l.add(Column{Name: name, kind: keyColumn, key: k, fallback: l.format.fallbackFor(k.name)})
+	return l.add(Column{Name: name, kind: keyColumn, key: k})
 }
 
 // IsAnyDuration reports whether a column is the first duration in the prose of each line.

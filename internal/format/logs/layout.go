@@ -155,8 +155,6 @@ type Column struct {
 	kind  kind
 	index int // of a field, a path of JSON, or a word: negative from the end
 	key   key
-	// fallback is the field of free text that a line without the key gives, or nil.
-	fallback *Column
 	// within is the key whose pair a word is.
 	within string
 	// optional is set if it is left out unless the sample fills it, and its name is free.

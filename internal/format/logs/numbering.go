@@ -143,7 +143,9 @@ func (s *sample) cellOf(c Column) value.Span {
 	case envelopeColumn:
 		return s.outer[c.index]
 	case keyColumn:
-		return s.values[slices.Index(s.keys, c.key)]
+		if i := slices.Index(s.keys, c.key); i >= 0 {
+			return s.values[i]
+		}
 	}
 	return value.Span{}
 }

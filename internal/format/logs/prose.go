@@ -29,6 +29,7 @@ func (r *record) findProse(pos int) {
 // findDurations sets the keys of the durations from pos on.
 func (r *record) findDurations(pos int) {
 	text := r.text
+	r.otherDuration = value.Span{}
 	for pos < len(text) {
 		if !isDigit(text[pos]) {
 			pos++
@@ -41,6 +42,8 @@ func (r *record) findDurations(pos int) {
 		}
 		if end > pos && r.startsDuration(start) {
 			r.takeDuration(span(start, end), doubtful)
+		} else if end > pos && !doubtful {
+			r.otherDuration = span(start, end)
 		}
 		if end == pos { // or a row such as 1,2,3 would be gone through again from each number
 			for end < len(text) && (isDigit(text[end]) || text[end] == '.' || text[end] == ',') {
@@ -62,7 +65,11 @@ func (r *record) startsDuration(pos int) bool {
 	}
 	before := bytes.TrimRight(text[r.lineStart:pos], " \t")
 	n := len(before)
-	return n < 2 || before[n-1] != '=' && (before[n-1] != ':' || !isLetter(before[n-2]))
+	if n < 2 || before[n-1] != ':' || !isLetter(before[n-2]) {
+		return n < 2 || before[n-1] != '='
+	}
+	start := startOfKey(text, r.lineStart, r.lineStart+n-1)
+	return text[start] == '/' // a path is no key
 }
 
 func (r *record) takeDuration(v value.Span, doubtful bool) {

@@ -41,9 +41,10 @@ type record struct {
 	values []value.Span // of the keys; the zero Span is that of an absent one
 	found  []int        // the keys that the line has
 	// discovering has every key that is met added to keys.
-	discovering bool
-	durations   int          // that the line has in prose
-	bareKeys    []value.Span // the keys of the line that are no end of a longer one
+	discovering   bool
+	durations     int          // that the line has in prose
+	otherDuration value.Span   // one that it has elsewhere, as in a pair
+	bareKeys      []value.Span // the keys of the line that are no end of a longer one
 
 	index
 	finders    []pairFinder

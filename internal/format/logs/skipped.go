@@ -79,6 +79,12 @@ func (p *splitter) chooseSoughtNames() {
 // summary of ping has another time, so they are told of and not read.
 func (p *splitter) countOtherForm() {
 	text := p.text
+	if other := p.otherDuration; p.namesakes != nil && other.End > 0 && int(other.End) <= len(text) && !p.timesRequests {
+		word := bytes.TrimRight(text[p.lineStart:other.Start], " \t")
+		p.counts.otherForms++
+		p.offerExample(&p.otherForm, p.counts.otherForms, text[p.lineStart+bytes.LastIndexAny(word, " \t")+1:other.End])
+		return
+	}
 	for _, s := range p.sought {
 		for pos := p.lineStart; ; {
 			i := bytes.Index(text[pos:], s.clue)

@@ -16,7 +16,7 @@ type splitter struct {
 	// placesOfKey lists the columns of each key, if those are many. They get cells
 	// only once a row has the key, so that a row costs nothing for those it lacks.
 	placesOfKey [][]int
-	fallbacks   []fallback
+	fallbacks   fallbacks
 	// wholeObjects gives each column from JSON the whole object, for an elementSplitter.
 	wholeObjects bool
 	objects      *objectBatch // nil if no column is from JSON
@@ -47,9 +47,6 @@ type cellSource struct {
 	cell  *value.Span
 }
 
-// fallback says which field of free text stands in for a key.
-type fallback struct{ key, slot int }
-
 // manyKeys is from how many on it pays to go by the keys that a line has, and not
 // by those that are wanted.
 const manyKeys = 24
@@ -70,9 +67,7 @@ func (s *Syntax) newSplitter(columns []int, wholeObjects bool) *splitter {
 		if c.kind == keyColumn {
 			p.want(c.key)
 		}
-		if c.fallback != nil {
-			p.fallbacks = append(p.fallbacks, fallback{p.want(c.key), c.fallback.index})
-		}
+		p.fallbacks.add(p.record, c, slices.Contains(s.measured, column))
 		if c.key == anyDuration {
 			p.namesakes = []int{p.want(key{"duration", '='}), p.want(key{"duration", ':'})}
 		}
@@ -83,7 +78,7 @@ func (s *Syntax) newSplitter(columns []int, wholeObjects bool) *splitter {
 		p.placesOfKey = make([][]int, len(p.keys))
 	}
 	p.chooseSources()
-	p.checksRows = p.namesakes != nil || p.selective || p.fallbacks != nil || p.splits
+	p.checksRows = p.namesakes != nil || p.selective || !p.fallbacks.isEmpty() || p.splits
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.columnsRead = columns
@@ -260,11 +255,7 @@ func (p *splitter) finishRow() error {
 	if p.selective && !p.hasRequired() {
 		return p.errUnwanted()
 	}
-	for _, f := range p.fallbacks {
-		if p.values[f.key].End == 0 {
-			p.setValue(f.key, p.findTextField(f.slot))
-		}
-	}
+	p.fallbacks.apply(p.record)
 	if p.splits {
 		return p.splitWords()
 	}

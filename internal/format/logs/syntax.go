@@ -111,7 +111,7 @@ func (s *Syntax) Notes() (notes []string) {
 		notef("lines skipped for having no %s: %d", strings.Join(names, " or "), total.keyless)
 	}
 	if total.otherForms > 0 {
-		notef("skipped lines that have the name and a number in another form: %d, such as %q; {Pattern} reads any form", total.otherForms, s.otherForm)
+		notef("skipped lines that may have the value in another form: %d, such as %q; {Pattern} reads any form", total.otherForms, s.otherForm)
 	}
 	if total.uneven > 0 {
 		notef("rows that have not the usual %d fields, so that a number may choose another field in them: %d", s.layout.width, total.uneven)

@@ -31,31 +31,6 @@ var freeText = format{
 	},
 }
 
-// fallbackFor returns the field that stands in for a key in the lines that lack it, or nil.
-// A few lines with method=POST must not hide the method of every request.
-func (f *format) fallbackFor(name string) *Column {
-	for i, c := range f.lastFields {
-		if f.hasProse && c.Name == name && c.optional && c.index != textMessage {
-			return &f.lastFields[i]
-		}
-	}
-	return nil
-}
-
-// findTextField returns a field of free text that need not be among the wanted ones.
-func (r *record) findTextField(slot int) value.Span {
-	text := r.text
-	if r.object.End > 0 {
-		text = text[:r.object.Start]
-	}
-	if slot == textLevel {
-		return firstLevel(text, r.lineStart)
-	}
-	clear(r.slot[:textStatus+1])
-	r.findRequest(text)
-	return r.slot[slot]
-}
-
 func parsePairs(r *record) error {
 	r.findPairs(r.lineStart)
 	return nil
