@@ -2,7 +2,9 @@ package value
 
 import (
 	"bytes"
+	"maps"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -49,6 +51,9 @@ func UnitNamed(word []byte) (Unit, bool) {
 		return Unit{}, false
 	}
 	word = bareUnitWord(word)
+	if len(word) == 0 || unitLengths[word[0]|0x20]>>len(word)&1 == 0 {
+		return Unit{}, false
+	}
 	if unit := usualUnit(word); unit != (Unit{}) {
 		return unit, true
 	}
@@ -71,7 +76,10 @@ func bareUnitWord(word []byte) []byte {
 	if last := len(word) - 1; last > 1 && (word[0] == '[' && word[last] == ']' || word[0] == '(' && word[last] == ')') {
 		return word[1:last]
 	}
-	return bytes.TrimSuffix(word, []byte("(s)"))
+	if word[len(word)-1] == ')' {
+		return bytes.TrimSuffix(word, []byte("(s)"))
+	}
+	return word
 }
 
 // unitSpellings holds names in small letters.
@@ -104,6 +112,16 @@ var unitSpellings = func() map[string]Unit {
 		}
 	}
 	return spellings
+}()
+
+// unitLengths has, for the first byte of each name in small letters, a bit for its length.
+// That tells most words from units at a glance.
+var unitLengths = func() (lengths [256]uint32) {
+	names := slices.Concat([]string{"s"}, slices.Collect(maps.Keys(unitSpellings)), slices.Collect(maps.Keys(sizeUnits)))
+	for _, name := range names {
+		lengths[name[0]|0x20] |= 1 << len(name)
+	}
+	return lengths
 }()
 
 // scaledUnit matches the units that come in several sizes, and that nothing here converts.

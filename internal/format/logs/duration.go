@@ -41,7 +41,9 @@ func partAt(text []byte, start int) durationPart {
 	for mark := markLength(text, pos); mark > 0 && skipDigits(text, pos+mark) > pos+mark; mark = markLength(text, pos) {
 		pos = skipDigits(text, pos+mark)
 	}
-	pos = max(endOfShape(text, pos, "e-#"), endOfShape(text, pos, "e+#"))
+	if hasPrefixAt(text, pos, "e") {
+		pos = max(endOfShape(text, pos, "e-#"), endOfShape(text, pos, "e+#"))
+	}
 	name, end := unitWordAfter(text, pos, false)
 	const widestGap = 4
 	if end == name || name > pos+widestGap {
@@ -61,10 +63,14 @@ var letterUnits = map[byte]value.TimeUnit{'m': 60 * value.Second, 'h': 60 * 60 *
 
 // markLength returns the length of the decimal mark or group separator at pos, or 0.
 func markLength(text []byte, pos int) int {
-	for _, mark := range [...]string{".", ",", "\u00a0", "\u202f"} {
-		if hasPrefixAt(text, pos, mark) {
-			return len(mark)
-		}
+	switch {
+	case pos == len(text):
+	case text[pos] == '.' || text[pos] == ',':
+		return 1
+	case hasPrefixAt(text, pos, "\u00a0"):
+		return len("\u00a0")
+	case hasPrefixAt(text, pos, "\u202f"):
+		return len("\u202f")
 	}
 	return 0
 }
@@ -75,7 +81,7 @@ func (p durationPart) next(text []byte) durationPart {
 	if next := partAt(text, p.end); next.unit != 0 && next.unit < p.unit {
 		return next
 	}
-	if skipDigits(text, p.start) != p.endOfNumber {
+	if skipDigits(text, p.start) != p.endOfNumber || !mayGoOn(text, p.end) {
 		return durationPart{}
 	}
 	for _, gap := range [...]string{" ", ", ", " and ", ", and "} {
@@ -96,5 +102,5 @@ func (p durationPart) next(text []byte) durationPart {
 
 // mayGoOn is a quick test for whether a value that ends at pos has a further part.
 func mayGoOn(text []byte, pos int) bool {
-	return pos+len(" 1s") <= len(text) && isLetter(text[pos-1]) && (isDigit(text[pos+1]) || text[pos] == ',' || hasPrefixAt(text, pos, " and "))
+	return pos+len(" 1s") <= len(text) && !isDigit(text[pos-1]) && (isDigit(text[pos+1]) || text[pos] == ',' || hasPrefixAt(text, pos, " and "))
 }

@@ -35,15 +35,12 @@ func (r *record) findDurations(pos int) {
 			pos++
 			continue
 		}
-		end, doubtful := endOfDuration(text, pos)
-		start := pos
+		start, end := pos, pos
 		if pos > r.lineStart && text[pos-1] == '.' { // bc leaves out the zero of 0.5
 			start--
 		}
-		if end > pos && r.startsDuration(start) {
-			r.takeDuration(span(start, end), doubtful)
-		} else if end > pos && !doubtful {
-			r.otherDuration = span(start, end)
+		if r.mayStartValue(start) {
+			end = r.takeAnyDuration(start, pos)
 		}
 		if end == pos { // or a row such as 1,2,3 would be gone through again from each number
 			for end < len(text) && (isDigit(text[end]) || text[end] == '.' || text[end] == ',') {
@@ -56,13 +53,37 @@ func (r *record) findDurations(pos int) {
 	}
 }
 
-// startsDuration reports whether the number at pos is a word of its own, and no
-// value of a pair.
-func (r *record) startsDuration(pos int) bool {
-	text := r.text
-	if pos == r.lineStart || bytes.IndexByte([]byte(" \t([|~+"), text[pos-1]) < 0 {
+// mayStartValue reports whether the number at pos is a word of its own, or follows a key.
+func (r *record) mayStartValue(pos int) bool {
+	if pos == r.lineStart {
 		return false
 	}
+	switch r.text[pos-1] {
+	case ' ', '\t', '(', '[', '|', '~', '+', '=':
+		return true
+	case ':':
+		return pos > r.lineStart+1 && isLetter(r.text[pos-2])
+	}
+	return false
+}
+
+// takeAnyDuration returns the end of the duration whose first digit is at an offset, or
+// that offset if there is none.
+func (r *record) takeAnyDuration(start, digit int) int {
+	end, doubtful := endOfDuration(r.text, digit)
+	switch {
+	case end == digit:
+	case r.isInProse(start):
+		r.takeDuration(span(start, end), doubtful)
+	case !doubtful:
+		r.otherDuration = span(start, end)
+	}
+	return end
+}
+
+// isInProse reports whether the number at pos is no value of a pair.
+func (r *record) isInProse(pos int) bool {
+	text := r.text
 	before := bytes.TrimRight(text[r.lineStart:pos], " \t")
 	n := len(before)
 	if n < 2 || before[n-1] != ':' || !isLetter(before[n-2]) {
@@ -88,7 +109,7 @@ func (r *record) takeDuration(v value.Span, doubtful bool) {
 		switch {
 		case !k.takes(afterWord) || r.values[i].End != 0:
 		case k.name == "" && doubtful: // only the word before it can vouch for it
-		case k.name == "" && r.timesRequests && r.findTextField(httpMethod).End == 0:
+		case k.name == "" && r.timesRequests && !r.hasRequest():
 		case k.name == "" || equalFold(word, k.name) || r.hasPhraseBefore(start, k.name):
 			r.setValue(i, r.respelled(v))
 		}

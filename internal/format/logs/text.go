@@ -1,8 +1,6 @@
 package logs
 
 import (
-	"bytes"
-
 	"github.com/softheap/softheap/internal/value"
 )
 
@@ -105,15 +103,34 @@ func isBracketed(text []byte, start, end int) bool {
 
 var methods = setOfWords("GET HEAD POST PUT DELETE CONNECT OPTIONS TRACE PATCH")
 
+func (r *record) hasRequest() bool {
+	if r.wantsRequest() { // and so has been looked for
+		return r.slot[httpMethod].End > 0
+	}
+	return r.findTextField(httpMethod).End > 0
+}
+
+var aroundWords = [256]bool{'"': true, '\'': true, '(': true, ')': true, '[': true, ']': true, ',': true, ':': true, '|': true}
+
+// bareWord drops the punctuation around a word.
+func bareWord(text []byte, start, end int) value.Span {
+	for start < end && aroundWords[text[start]] {
+		start++
+	}
+	for start < end && aroundWords[text[end-1]] {
+		end--
+	}
+	return span(start, end)
+}
+
 // findRequest sets the fields of the first method that a path or a URL follows, and
 // takes a number from 100 to 599 for the status if it stands right before or soon after.
 func (r *record) findRequest(text []byte) {
-	const punctuation, mostBetween = `"'()[],:|`, 3 // words
+	const mostBetween = 3 // words
 	words := r.scratch[:0]
 	for pos := skipSpace(text, r.lineStart); pos < len(text) && len(words) < maxWords; {
 		end := endOfWord(text, pos)
-		start := end - len(bytes.TrimLeft(text[pos:end], punctuation))
-		if word := span(start, start+len(bytes.TrimRight(text[start:end], punctuation))); word.Start < word.End {
+		if word := bareWord(text, pos, end); word.Start < word.End {
 			words = append(words, word)
 		}
 		pos = skipSpace(text, end)
@@ -121,7 +138,7 @@ func (r *record) findRequest(text []byte) {
 	r.scratch = words
 	for i := 0; i+1 < len(words); i++ {
 		target := words[i+1]
-		if !methods[string(words[i].Of(text))] || text[target.Start] != '/' && !hasPrefixAt(text, int(target.Start), "http") {
+		if text[target.Start] != '/' && !hasPrefixAt(text, int(target.Start), "http") || !methods[string(words[i].Of(text))] {
 			continue
 		}
 		r.slot[httpMethod] = words[i]

@@ -83,7 +83,7 @@ func (r *record) unitApart(v value.Span) string {
 // withUnit returns the cell of a pair's value, with its unit unless that is the usual one.
 func (r *record) withUnit(v value.Span, usual string) value.Span {
 	unit := r.unitApart(v)
-	if unit == "" && bytes.IndexByte(v.Of(r.text), ' ') < 0 && (v.Start == v.End || r.text[v.End-1] < utf8.RuneSelf) {
+	if unit == "" && bytes.Count(v.Of(r.text), []byte{' '}) < 2 && (v.Start == v.End || r.text[v.End-1] < utf8.RuneSelf) {
 		return v
 	}
 	end, _ := endOfDuration(r.text, int(v.Start))
