@@ -2,6 +2,8 @@ package format
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -327,6 +329,46 @@ func TestWhatALogShowsOnlyLate(t *testing.T) {
 		if got := read(t, f.text, f.opts, f.request); !matches(got, f.want) {
 			t.Errorf("%s:\n got %.300s\nwant %.300s", f.name, got, f.want)
 		}
+	}
+}
+
+// All the sample decides between took= and took:, whatever file came before.
+func TestFreeTextIsNotReadLikeAnEarlierFile(t *testing.T) {
+	first := strings.Repeat("done took=1\n", 2*glanceLines)
+	earlier, _ := openText(t, first, Options{})
+	earlier.mayBeModel = true
+	if _, err := earlier.Table(); err != nil {
+		t.Fatal(err)
+	}
+	f, _ := openText(t, first+strings.Repeat("done, took: 2\n", 100), Options{})
+	f.model = earlier.model
+	tab, err := f.Table()
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, err := scanAll(tab, request{values: "took"})
+	if want := "took=" + strings.Repeat("2 ", 99) + "2"; got.String() != want {
+		t.Errorf("got %.40s, %v", got, err)
+	}
+}
+
+// A file is opened again for a look ahead, where a pipe is copied.
+func TestALateKeyInAFile(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "late.log")
+	if err := os.WriteFile(name, []byte(strings.Repeat("10:00:00 INFO it took 1 ms\n", 20000)+"10:00:00 INFO duration=9\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	f, err := Open(t.Context(), Input{Name: name}, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer f.Close()
+	tab, err := f.Table()
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, err := scanAll(tab, request{values: "duration"}); got.String() != "duration=9" {
+		t.Errorf("got %.40s, %v", got, err)
 	}
 }
 

@@ -88,7 +88,7 @@ var unitSpellings = func() map[string]Unit {
 	for unit, names := range map[Unit]string{
 		{Time: Nanosecond}:            "nanosec nanosecs 纳秒",
 		{Time: Microsecond}:           "microsec microsecs µsec μsec usecond useconds мкс 微秒",
-		{Time: Millisecond}:           "millisec millisecs msecond mseconds milisecond miliseconds millisekunden millisecondes milisegundos milissegundos мс 毫秒 ミリ秒",
+		{Time: Millisecond}:           "millisec millisecs msecond mseconds millisekunden millisecondes milisegundos milissegundos мс 毫秒 ミリ秒",
 		{Time: Second}:                "sek sekunde sekunden seconde secondes secondi seg segundo segundos сек секунд 秒 초",
 		{Time: TimeUnit(time.Minute)}: "minuten minuto minutos minuti мин минут 分钟",
 		{Time: TimeUnit(time.Hour)}:   "stunde stunden heure heures hora horas 小时",

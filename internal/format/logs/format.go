@@ -42,20 +42,14 @@ type format struct {
 	keyed, expected bool
 	// open is set if parse takes every line, and says which fit. The others are
 	// rows only for the sake of their keys.
-	open          bool
-	units         map[string]value.TimeUnit // of keys
-	hasPairs      bool                      // parse calls findPairs
-	earlyPairs    bool                      // also for what comes before the fields
-	strict        bool                      // only space parts one pair from the next
-	hasProse      bool                      // durations after a word are pairs too
-	timesRequests bool                      // only the lines of requests have the column of any duration
-	hasJSON       bool                      // parse looks for an object
-	// wholeKeys are not found at the end of longer ones, as Duration is in Init Duration.
-	wholeKeys map[string]bool
-	// longerKeys lists, for a key of several words, the other keys that end in it.
-	longerKeys map[string][]string
-	// usualUnits are left off the values of their keys.
-	usualUnits map[key]string
+	open       bool
+	units      map[string]value.TimeUnit // of keys
+	hasPairs   bool                      // parse calls findPairs
+	earlyPairs bool                      // also for what comes before the fields
+	strict     bool                      // only space parts one pair from the next
+	hasProse   bool                      // durations after a word are pairs too
+	hasJSON    bool                      // parse looks for an object
+	habits
 
 	// words splits a line into its numbered columns. It is nil if the numbers
 	// are those of the named columns.
@@ -69,6 +63,18 @@ type format struct {
 	// Only lines that start with headingStart are tried, unless that is 0.
 	heading      func(line []byte) *heading
 	headingStart byte
+}
+
+// habits are what a sample has shown of how one log writes its keys.
+type habits struct {
+	// wholeKeys are not found at the end of longer ones, as Duration is in Init Duration.
+	wholeKeys map[string]bool
+	// longerKeys lists, for a key of several words, the other keys that end in it.
+	longerKeys map[string][]string
+	// usualUnits are left off the values of their keys.
+	usualUnits map[key]string
+	// timesRequests is set if only the lines of requests have the column of any duration.
+	timesRequests bool
 }
 
 var (

@@ -245,6 +245,15 @@ func TestStampsKeepTheirZones(t *testing.T) {
 	}
 }
 
+// A text that grows cannot be searched ahead.
+func TestALatePairNamedDurationIsRefused(t *testing.T) {
+	const first = "10:00:00 INFO took 5ms\n"
+	_, syntax := readRows(t, Detect([]byte(first), defaults), first+"10:00:01 INFO duration=9s\n", 1000, "duration")
+	if syntax.Err() == nil {
+		t.Error("the pair is passed over")
+	}
+}
+
 func TestZonesSetApart(t *testing.T) {
 	const stamp = "2025-03-14 10:00:00"
 	for line, want := range map[string]string{

@@ -1,16 +1,3 @@
-// Package logs reads the lines that servers and tools write.
-//
-// A line is a payload inside any number of envelopes, such as a container
-// runtime's prefix, a time stamp or a level. The payload is in a format that is
-// known by name, or one that the user describes, or it is free text with pairs,
-// durations or a JSON object.
-//
-// Detect, or that of a Description, makes a Layout from a sample. Its Syntax
-// then scans without guessing. A column is found in a line in one of three ways:
-//
-//   - a field has a place that the format or an envelope fixes, as a status does;
-//   - a key is named in the line, or in a heading above it, and may be absent;
-//   - a word is counted from either end of the line, envelopes included.
 package logs
 
 import (

@@ -35,21 +35,18 @@ type record struct {
 	fits         value.Span   // the line, if it fits a template
 	expectedLine bool         // it fits none, but is one of those that the format writes around its rows
 	tail         int          // where the fields of an access log end
-	object       value.Span   // the JSON that ends the line
+	object       value.Span   // the JSON of the line
 
 	keys   []key
 	values []value.Span // of the keys; the zero Span is that of an absent one
 	found  []int        // the keys that the line has
-	// discovering has every key that is met added to keys.
-	discovering   bool
-	durations     int          // that the line has in prose
-	otherDuration value.Span   // one that it has elsewhere, as in a pair
-	bareKeys      []value.Span // the keys of the line that are no end of a longer one
+	// otherDuration is one that the line has elsewhere than in prose, as in a pair.
+	otherDuration value.Span
+	discovery
 
 	index
 	finders    []pairFinder
 	seeksProse bool
-	repeated   []key // that a line of the sample has with two numbers
 	memory
 	// packageOf and sharedName are what a scout knows of the names of Go benchmarks.
 	packageOf  map[string]string
@@ -59,6 +56,14 @@ type record struct {
 	scratch  []value.Span
 	groups   []int  // of a pattern
 	gathered []byte // the lines of a record
+}
+
+// discovery is what a record gathers only while it reads a sample.
+type discovery struct {
+	discovering bool         // every key that is met is added to the record's
+	durations   int          // that the line has in prose
+	bareKeys    []value.Span // the keys of the line that are no end of a longer one
+	repeated    []key        // that some line has with two numbers
 }
 
 // memory is what a format keeps of earlier lines for later rows.

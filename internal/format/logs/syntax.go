@@ -83,7 +83,7 @@ func (s *Syntax) Lacks(column int) bool {
 }
 
 // Err refuses the durations in prose if a pair has their column's name, which it
-// would have taken had it been in the sample.
+// would have taken had it been in the sample, or given to AddPair.
 func (s *Syntax) Err() error {
 	if s.total.namesakes == 0 {
 		return nil

@@ -1,6 +1,9 @@
 package logs
 
 import (
+	"bytes"
+	"slices"
+
 	"github.com/softheap/softheap/internal/value"
 )
 
@@ -159,4 +162,14 @@ func isStatus(text []byte, word value.Span) bool {
 	start, end := int(word.Start), int(word.End)
 	duration, _ := endOfDuration(text, start)
 	return end == start+3 && skipDigits(text, start) == end && text[start] >= '1' && text[start] <= '5' && duration == start
+}
+
+// isLogfmt reports whether every word of a line is a pair.
+func isLogfmt(line []byte) bool {
+	words := joinedWords(nil, line, 0)
+	return !slices.ContainsFunc(words, func(word value.Span) bool {
+		name, rest, found := bytes.Cut(word.Of(line), []byte{'='})
+		return !found || len(name) == 0 || slices.ContainsFunc(name, func(c byte) bool { return !isKeyByte(c) }) ||
+			!bytes.HasPrefix(rest, []byte{'"'}) && (bytes.HasSuffix(rest, []byte{','}) || bytes.HasSuffix(rest, []byte{';'}))
+	}) && len(words) > 1
 }
