@@ -144,8 +144,9 @@ func (r *replacer) replaceAll(buffer *[]byte, text []byte) []byte {
 		out = r.pattern.ExpandString(append(out, text[end:match[0]]...), r.templateText, source, match)
 		end = match[1]
 	}
-	*buffer = append(out, text[end:]...)
-	return *buffer
+	out = append(out, text[end:]...)
+	*buffer = out
+	return out
 }
 
 // mayExceed reports whether the result for a text may be longer than a limit,
