@@ -92,7 +92,7 @@ var logForms = []form{
 	{name: "the same in words", text: lines("in 2 Seconds", "in 5 Milliseconds"), want: "2=2000 5 ms"},
 	{name: "one such unit throughout", text: lines("a took: 2 Seconds", "a took: 3 Seconds"), request: request{values: "took"}, want: "took=2 3"},
 	{name: "one such unit, and another asked for", text: lines("a took: 2 Seconds"), opts: Options{Unit: value.Millisecond}, request: request{values: "took"}, want: "took=2000 ms"},
-	{name: "one rate", text: lines("a speed=2 MB/s", "a speed=900 MB/s"), request: request{values: "speed"}, want: "speed=2 900"},
+	{name: "one rate", text: lines("a speed=2 Mbit/s", "a speed=900 Mbits/sec"), request: request{values: "speed"}, want: "speed=2 900"},
 	{name: "rates in several units", text: lines("a speed=2 MB/s", "a speed=900 kB/s"), request: request{values: "speed"}, want: `error: line 1, column "speed": "2 MB/s" is not a number…`},
 	{name: "words that are no units", text: lines("a ttl=2 NS", "a ttl=3 A", "a ttl=4  min = 1"), request: request{values: "ttl"}, want: "ttl=2 3 4"},
 	{name: "a key twice", text: lines("10:00:00 INFO db n=1, all n=5"), request: request{values: "n"}, want: "n=1\nnote: column \"n\" comes more than once…"},

@@ -86,6 +86,13 @@ func (s *schema) starts(path string) bool {
 	return s.kinds[step] != 0
 }
 
+func (s *schema) isNested(path string) bool { return s.kinds[path]&isNested != 0 }
+
+// isOfElement reports whether a path ends at a field of the elements of an array.
+func (s *schema) isOfElement(path string) bool {
+	return s.isNested(path) && s.kinds[path[:max(0, strings.LastIndexByte(path, '.'))]]&isArray != 0
+}
+
 // complete returns the whole path of a name that leaves out the first steps of one
 // that passes a test. The name may go on past what the sample has. Of several paths
 // it takes the one that better puts first.
@@ -129,7 +136,7 @@ func pairAt(text []byte, pos int) (key []byte, value int, ok bool) {
 	}
 	if value > 0 && text[value] == '{' {
 		for name, at := range rawMembers(text, value) {
-			if bytes.HasSuffix(name, []byte("Value")) {
+			if bytes.HasSuffix(name, []byte("Value")) || bytes.HasSuffix(name, []byte("_value")) {
 				value = at
 			}
 			break
@@ -214,9 +221,11 @@ func (l *Layout) resolve(name string) (path string, enclosing, known bool) {
 	if path != "" && l.around.kinds[path]&isArray == 0 {
 		return path, true, true
 	}
-	path = l.fields.complete(name, func(path string) bool { return l.fields.kinds[path]&isNested != 0 }, outermost)
-	if path != "" {
-		return path, false, true
+	// An element's own field comes before that of an object within an element.
+	for _, test := range []func(path string) bool{l.fields.isOfElement, l.fields.isNested} {
+		if path = l.fields.complete(name, test, outermost); path != "" {
+			return path, false, true
+		}
 	}
 	return name, false, false
 }

@@ -12,8 +12,10 @@ const harEntries = "log.entries"
 
 // otlpRecords leads from the one member of an OTLP export to its rows.
 var otlpRecords = map[string]string{
-	"resourceSpans": "resourceSpans.scopeSpans.spans",
-	"resourceLogs":  "resourceLogs.scopeLogs.logRecords",
+	"resourceSpans":  "resourceSpans.scopeSpans.spans",
+	"resource_spans": "resource_spans.scope_spans.spans", // as protobuf names them
+	"resource_logs":  "resource_logs.scope_logs.log_records",
+	"resourceLogs":   "resourceLogs.scopeLogs.logRecords",
 }
 
 // KnownRecords returns the path of the rows if head starts an export of OTLP, which

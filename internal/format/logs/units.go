@@ -2,6 +2,7 @@ package logs
 
 import (
 	"bytes"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/softheap/softheap/internal/value"
@@ -77,8 +78,11 @@ func (r *record) unitApart(v value.Span) string {
 	if unit, ok := value.UnitNamed(word); ok {
 		return unit.String()
 	}
-	return string(word)
+	return sameRates.Replace(string(word))
 }
+
+// sameRates spells alike the rates that are written in several ways.
+var sameRates = strings.NewReplacer("bits", "bit", "/second", "/s", "/sec", "/s")
 
 // withUnit returns the cell of a pair's value, with its unit unless that is the usual one.
 func (r *record) withUnit(v value.Span, usual string) value.Span {

@@ -53,21 +53,27 @@ func workbookOf(t testing.TB, properties, rows string) *zip.Reader {
 	return archive
 }
 
+// readSheet returns a sheet as CSV and then its notes, or else the error.
 func readSheet(t testing.TB, archive *zip.Reader, opts Options) string {
+	text, notes, err := convertSheet(t, archive, opts)
+	if err != nil {
+		return "error: " + err.Error()
+	}
+	return text + strings.Join(notes, "\n")
+}
+
+func convertSheet(t testing.TB, archive *zip.Reader, opts Options) (_ string, notes []string, err error) {
 	opts.TempFile = func() (*os.File, error) {
 		file, err := os.CreateTemp(t.TempDir(), "")
 		t.Cleanup(func() { file.Close() })
 		return file, err
 	}
 	sheet, err := Open(archive, opts)
-	var text []byte
-	if err == nil {
-		text, err = io.ReadAll(sheet)
-	}
 	if err != nil {
-		return "error: " + err.Error()
+		return "", nil, err
 	}
-	return string(text) + strings.Join(sheet.Notes(), "\n")
+	text, err := io.ReadAll(sheet)
+	return string(text), sheet.Notes(), err
 }
 
 // grid makes rows of cells that spaces part. A dot is none, and = starts a formula.
@@ -212,9 +218,13 @@ func FuzzScanner(f *testing.F) {
 
 func FuzzRows(f *testing.F) {
 	f.Add(sharedCells + cells(2, "45717.5") + `<row r="9"><c r="C9" t="inlineStr"><is><t>a,"</t></is></c></row>`)
+	f.Add(grid("0", "1", ". beside"))
 	f.Fuzz(func(t *testing.T, rows string) {
-		text := readSheet(t, workbookOf(t, "", rows), Options{Memory: 1000})
-		if _, err := csv.NewReader(strings.NewReader(text)).ReadAll(); err != nil && !strings.HasPrefix(text, "error: ") {
+		text, _, err := convertSheet(t, workbookOf(t, "", rows), Options{Memory: 1000})
+		if err != nil {
+			return
+		}
+		if _, err := csv.NewReader(strings.NewReader(text)).ReadAll(); err != nil {
 			t.Errorf("%q: %v", text, err)
 		}
 	})
