@@ -11,7 +11,7 @@ import (
 // This file has how a PartitionReader adds records to the table of their partition.
 
 // add adds records that lie end to end. Most are of a single value, and those are
-// taken together.
+// taken together, after the others. So summaries also depend on where segments end.
 func (r *PartitionReader) add(t *Table, records []byte) error {
 	most := len(records) / shortestValueRecord
 	r.spans = resized(r.spans, most)

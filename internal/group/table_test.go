@@ -2,6 +2,7 @@ package group
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -10,8 +11,10 @@ import (
 	"testing"
 
 	"github.com/softheap/softheap/internal/budget"
+	"github.com/softheap/softheap/internal/format"
 	"github.com/softheap/softheap/internal/rank"
 	"github.com/softheap/softheap/internal/series"
+	"github.com/softheap/softheap/internal/spill"
 	"github.com/softheap/softheap/internal/table"
 	"github.com/softheap/softheap/internal/value"
 )
@@ -194,5 +197,55 @@ func TestEverySeriesComesOutOnceAndWhole(t *testing.T) {
 				t.Errorf("%d series never came; the overflow was %d deep, want %d", len(want), depth, c.wantDepth)
 			}
 		})
+	}
+}
+
+// batchWithItsTurn returns a batch for which AwaitTurn returns at once.
+func batchWithItsTurn(t *testing.T) *table.Batch {
+	t.Helper()
+	file, err := format.Open(t.Context(), format.Input{Name: "one", Reader: strings.NewReader("1\n")}, format.Options{})
+	check(t, err)
+	defer file.Close()
+	rows, err := file.Table()
+	check(t, err)
+	var first table.Batch
+	check(t, rows.ScanInOrder([]table.Want{{Column: 0}}, func(b *table.Batch) error {
+		first = *b
+		return nil
+	}))
+	return &first
+}
+
+func TestTheOverflowOfSummariesDoesNotDependOnHowMuchMayWait(t *testing.T) {
+	b := batchWithItsTurn(t)
+	overflowOf := func(mostWaiting int) (segments []string) {
+		c := Config{Columns: 2, Keys: 1, Stride: 1, Tests: 1, MayBeInvalid: true, Threads: 1, TempDir: t.TempDir()}
+		c.Accuracy = &series.Accuracy{Asked: 0.01}
+		c.Budget = budget.Budget{State: 256 << 10}
+		top := NewTable(c)
+		defer top.Close()
+		w := top.NewWriter(0)
+		w.mostWaiting = mostWaiting
+		r := rand.New(rand.NewPCG(2, 0))
+		const batches, batchesInAPiece, batchRows, groups = 24, 6, 300, 70
+		for i := 1; i <= batches; i++ {
+			b.Rows, b.Last = batchRows, i%batchesInAPiece == 0
+			check(t, w.Add(b, model{}.randomRows(r, c, groups, batchRows, "")))
+			check(t, w.EndBatch(b))
+		}
+		check(t, top.Finish())
+		if !top.IsFull() || !top.summaries.Moved() {
+			t.Fatal("the overflow should hold both moved values and rows without a group")
+		}
+		for partition := range top.Partitions() {
+			for segment, err := range new(spill.Reader).Bytes(top.overflow.store, partition) {
+				check(t, err)
+				segments = append(segments, string(segment))
+			}
+		}
+		return segments
+	}
+	if !slices.Equal(overflowOf(0), overflowOf(math.MaxInt)) {
+		t.Error("the records came in another order")
 	}
 }

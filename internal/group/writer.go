@@ -54,6 +54,7 @@ type waitingRun struct {
 	float         bool
 	grouped       bool
 	groups, words int
+	records       int // the length of those that were made before it
 }
 
 // NewWriter returns the writer of one of the table's threads, counted from 0.
@@ -125,10 +126,16 @@ func (w *Writer) writeRecords(writer int) error {
 	return w.table.overflowWriters[writer].add(records)
 }
 
-// passOn hands over what has waited for its turn.
+// passOn hands over what has waited for its turn. Runs and records go in the order in
+// which they were made, since both may reach the overflow, and summaries depend on its
+// order. How much has waited, which depends on the threads, then makes no difference.
 func (w *Writer) passOn() error {
+	overflow := w.table.overflowWriters[0]
 	var previous waitingRun
 	for _, waiting := range w.waiting {
+		if err := overflow.add(w.records[previous.records:waiting.records]); err != nil {
+			return err
+		}
 		r := series.Run{Column: waiting.column, Float: waiting.float, Words: w.waitingWords[previous.words:waiting.words]}
 		if waiting.grouped {
 			r.Groups = w.waitingGroups[previous.groups:waiting.groups]
@@ -141,7 +148,9 @@ func (w *Writer) passOn() error {
 	w.waiting = w.waiting[:0]
 	w.waitingGroups = w.waitingGroups[:0]
 	w.waitingWords = w.waitingWords[:0]
-	return w.writeRecords(0)
+	rest := w.records[previous.records:]
+	w.records = w.records[:0]
+	return overflow.add(rest)
 }
 
 func (w *Writer) addColumn(column int, groups []uint32) error {
@@ -172,11 +181,17 @@ func (w *Writer) send(r series.Run) error {
 	case !w.table.inOrder():
 		return w.table.store.Add(w.index, r)
 	case w.hasTurn:
+		if err := w.writeRecords(0); err != nil { // as passOn would
+			return err
+		}
 		return w.table.store.Add(0, r)
 	}
 	w.waitingGroups = append(w.waitingGroups, r.Groups...)
 	w.waitingWords = append(w.waitingWords, r.Words...)
-	w.waiting = append(w.waiting, waitingRun{r.Column, r.Float, r.Groups != nil, len(w.waitingGroups), len(w.waitingWords)})
+	w.waiting = append(w.waiting, waitingRun{
+		column: r.Column, float: r.Float, grouped: r.Groups != nil,
+		groups: len(w.waitingGroups), words: len(w.waitingWords), records: len(w.records),
+	})
 	return nil
 }
 
