@@ -127,6 +127,9 @@ var unitLengths = func() (lengths [256]uint32) {
 // scaledUnit matches the units that come in several sizes, and that nothing here converts.
 var scaledUnit = regexp.MustCompile(`^(?:[mhkKMG]|[kKMGT]i?(?:b|bits?)|[kKMGT]?(?:[bB]ps|Hz))$`)
 
+// unitStems are in the names that other languages have for seconds and minutes.
+var unitStems = []string{"ekund", "ekunt", "egund", "econd", "inut", "екунд", "инут"}
+
 // ResemblesUnit reports whether a word after a number seems to scale it, so that numbers
 // before different such words do not compare. MB/s, s/step and Mbit are among them.
 func ResemblesUnit(word []byte) bool {
@@ -136,5 +139,6 @@ func ResemblesUnit(word []byte) bool {
 	above, below, _ := bytes.Cut(bareUnitWord(word), []byte{'/'})
 	_, isAbove := UnitNamed(above)
 	_, isBelow := UnitNamed(below)
-	return isAbove || isBelow || len(above) <= len("Kibits") && scaledUnit.Match(above)
+	hasStem := func(stem string) bool { return len(above) >= len(stem) && bytes.Contains(above, []byte(stem)) }
+	return isAbove || isBelow || slices.ContainsFunc(unitStems, hasStem) || len(above) <= len("Kibits") && scaledUnit.Match(above)
 }

@@ -52,13 +52,13 @@ func partAt(text []byte, start int) durationPart {
 	unit, _ := value.UnitNamed(text[name:end])
 	part := durationPart{start: start, endOfNumber: pos, end: end, unit: unit.Time}
 	part.unusual = part.unit != 0 && (name > pos+1 || text[pos] == '\t' || !value.IsUnit(text[name:end]))
-	if end == pos+1 && part.unit == 0 {
-		part.unit, part.doubtful = letterUnits[text[pos]], true
+	if end == name+1 && name <= pos+1 && part.unit == 0 {
+		part.unit, part.doubtful = letterUnits[text[name]], true
 	}
 	return part
 }
 
-// letterUnits are units only right after a number.
+// letterUnits have other meanings too.
 var letterUnits = map[byte]value.TimeUnit{'m': 60 * value.Second, 'h': 60 * 60 * value.Second, 'd': 24 * 60 * 60 * value.Second}
 
 // markLength returns the length of the decimal mark or group separator at pos, or 0.

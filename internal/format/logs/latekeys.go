@@ -69,7 +69,11 @@ func (l *Layout) AddPair(name string, later []byte) int {
 		return -1
 	}
 	inner, s := strings.TrimPrefix(name, l.path()), l.readLater(later)
-	pairs := s.numbersOf(key{inner, '='}) + s.numbersOf(key{inner, ':'})
+	k := key{inner, '='}
+	if byColon := (key{inner, ':'}); s.numbersOf(byColon) > s.numbersOf(k) {
+		k = byColon
+	}
+	pairs := s.numbersOf(k)
 	if objects := s.objects.layOut(); objects != nil && slices.Contains(objects.Names, inner) && s.objects.linesWith(inner) > pairs {
 		if l.json == nil {
 			l.json, l.format.hasJSON = objects, true
@@ -79,7 +83,7 @@ func (l *Layout) AddPair(name string, later []byte) int {
 	if pairs == 0 || l.format.strict {
 		return -1
 	}
-	return l.addKey(name, key{inner, eitherSeparator})
+	return l.addKey(name, k)
 }
 
 func (l *Layout) showsInProse(name string, later []byte) bool {

@@ -169,14 +169,13 @@ type key struct {
 
 // The separators of keys that the sample lacks.
 const (
-	anySeparator    = 0
-	beforeNumber    = 2 // the space before a bare number, as in "loss 0.5"
-	eitherSeparator = 1 // of a pair, but not the space before a duration
+	anySeparator = 0
+	beforeNumber = 1 // the space before a bare number, as in "loss 0.5"
 )
 
 // takes reports whether the key is found before a separator.
 func (k key) takes(separator byte) bool {
-	return k.separator == separator || k.separator == anySeparator || k.separator == eitherSeparator && separator != afterWord
+	return k.separator == separator || k.separator == anySeparator
 }
 
 // is reports whether a name before a separator is the key. The word before a duration

@@ -108,12 +108,18 @@ func (p *splitter) countOtherForm() {
 // endOfNumberAfter returns the end of a number that only punctuation parts from the name, or pos.
 func (s soughtName) endOfNumberAfter(text []byte, pos int) int {
 	start := pos
-	for start < len(text) && strings.IndexByte(" \t\"':=<>~(", text[start]) >= 0 {
+	for start < len(text) && strings.IndexByte(" \t\"':=<>~(-", text[start]) >= 0 {
 		start++
 	}
 	end := skipRange(text, start, '.', '9')
-	isCount := s.inProse && start == pos+1 && text[pos] == ' ' && skipLetters(text, skipSpace(text, end)) > skipSpace(text, end) // as in "in 3 files"
-	if start == pos || end == start || !isNumber(text[start:end]) || isCount || bytes.Contains(text[pos:start], []byte("== ")) || hasPrefixAt(text, end, ":") || hasPrefixAt(text, end, "-") {
+	if start == pos || end == start || !isNumber(text[start:end]) {
+		return pos
+	}
+	unit := skipSpace(text, end)
+	isCount := s.inProse && start == pos+1 && text[pos] == ' ' && skipLetters(text, unit) > unit // as in "in 3 files"
+	isStamp := !s.inProse && hasPrefixAt(text, end, ":") || hasPrefixAt(text, end, "-")
+	isName := text[pos] == '-'
+	if isCount || isStamp || isName || bytes.Contains(text[pos:start], []byte("== ")) {
 		return pos
 	}
 	return end

@@ -18,7 +18,8 @@ import (
 // usual spelling, and else pos.
 func endOfUnit(text []byte, pos int) int {
 	end := skipUnitLetters(text, pos+1)
-	if endsValue(text, end) && value.IsUnit(text[pos+1:end]) {
+	endsValue := end == len(text) || mayEndValue[text[end]] || text[end] == '.' && endOfWord(text, end) == end+1
+	if endsValue && value.IsUnit(text[pos+1:end]) {
 		return end
 	}
 	return pos
@@ -29,10 +30,6 @@ func skipUnitLetters(text []byte, pos int) int {
 		pos++
 	}
 	return pos
-}
-
-func endsValue(text []byte, pos int) bool {
-	return pos == len(text) || mayEndValue[text[pos]] || text[pos] == '.' && endOfWord(text, pos) == pos+1
 }
 
 // unitWordAfter returns the word that would be the unit of a number which ends at pos.
@@ -65,20 +62,46 @@ func (r *record) unitApart(v value.Span) string {
 	if v.Start == v.End || pos >= len(text) || !isDigit(text[pos-1]) || text[v.Start] > '9' || text[v.Start] == '/' {
 		return ""
 	}
-	if text[pos] == ']' && v.Start > 0 && text[v.Start-1] == '[' {
+	if closer := text[pos]; v.Start > 0 && (closer == ']' && text[v.Start-1] == '[' || closer == '"' && text[v.Start-1] == '"') {
 		pos++
-	} else if !isSpace(text[pos]) {
+	} else if !isSpace(closer) {
 		return ""
 	}
-	start, end := unitWordAfter(text, pos, true)
+	start, end := unitWordAfter(text, skipMargin(text, pos), true)
 	word := text[start:end]
-	if !endsValue(text, end) || hasPrefixAt(text, skipSpace(text, end), "=") || !value.ResemblesUnit(word) || !isNumber(v.Of(text)) {
+	if !value.ResemblesUnit(word) || goesOnAsName(text, end) || !isNumber(v.Of(text)) {
 		return ""
 	}
 	if unit, ok := value.UnitNamed(word); ok {
 		return unit.String()
 	}
 	return sameRates.Replace(string(word))
+}
+
+// skipMargin passes an error such as ± 0.3, which may stand between a number and its unit.
+func skipMargin(text []byte, pos int) int {
+	start := skipSpace(text, pos)
+	for _, sign := range [...]string{"±", "+/-", "+-"} {
+		if hasPrefixAt(text, start, sign) {
+			return skipRange(text, skipSpace(text, start+len(sign)), '.', '9')
+		}
+	}
+	return pos
+}
+
+// goesOnAsName reports whether the word that ends at pos is the next key, or only the
+// start of a name such as min_size.
+func goesOnAsName(text []byte, pos int) bool {
+	next := skipSpace(text, pos)
+	switch {
+	case next == len(text):
+		return false
+	case text[next] == '=':
+		return true
+	case text[next] == ':':
+		return skipDigits(text, skipSpace(text, next+1)) > skipSpace(text, next+1)
+	}
+	return next == pos && (isDigit(text[pos]) || strings.IndexByte("_-./", text[pos]) >= 0 && !endsToken(text, pos+1))
 }
 
 // sameRates spells alike the rates that are written in several ways.
@@ -109,7 +132,7 @@ func (r *record) respelled(duration value.Span) value.Span {
 	for part.unit != 0 && !part.unusual {
 		part = part.next(text)
 	}
-	if part.unit == 0 {
+	if part.unit == 0 || first.doubtful && first.end == len(text) {
 		return duration
 	}
 	from := len(r.out)
