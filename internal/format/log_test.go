@@ -191,6 +191,7 @@ var layerForms = []form{
 	{name: "bytes after a word", text: lines("10:00:00 INFO n=1 sent 253 bytes", "10:00:00 INFO sent 2 kb"), request: request{values: "sent"}, want: "sent=253 2000 B\nnote: column…"},
 	{name: "a line with another header", text: strings.Repeat("2025-01-01 00:00:00 INFO idle\n", 9) + lines("<db> a b c d WARN at 2025-01-02 00:00:00 took=5"), request: request{"took", "level time"},
 		want: "took/WARN/2025-01-02 00:00:00=5\nnote: lines skipped…"},
+	{name: "colours in syslog", text: lines("Jan 10 00:00:00 h a[1]: #033[32mtook#033[0m=1", "Jan 10 00:00:00 h a[1]: took=2"), request: request{values: "took"}, want: "took=1 2"},
 	{name: "arrows", text: lines("path ==>  /a, took ==> 1.5", "path ==> /a, took => 2"), request: request{"took", "path"}, want: "took//a=1.5 2"},
 	{name: "a key hides no request", text: lines("[I] 200 GET /a 1ms", "Request(method='PUT') 2ms"), request: request{"duration", "method"}, want: "duration/GET=1 ms; duration/PUT=2 ms"},
 	{name: "a level in few lines", text: strings.Repeat("noise\n", 30) + lines("[info] Sent in 5ms", "x level: 7 in 1ms"), request: request{"in", "level"}, want: "in/7=1 ms; in/info=5 ms\nnote: lines skipped…"},
@@ -329,6 +330,8 @@ func TestWhatALogShowsOnlyLate(t *testing.T) {
 			want: "took=1 ms\nnote: lines skipped…"},
 		{name: "a match", text: long("", strings.Repeat("x", 99), 3000, "5"), opts: pattern(`^(?P<v>\d)`), request: request{values: "v"}, want: "v=5\nnote: lines skipped as not matching {Pattern}: 3000"},
 		{name: "another unit after a key", text: long("", strings.Repeat("x", 99)+" took: 0 Seconds", 3000, "took: 500 Millis"), request: request{values: "took"}, want: "took=" + strings.Repeat("0 ", 3000) + "0.5 s"},
+		{name: "a key twice", text: long("a took=1\n", strings.Repeat("x ", 50), 3000, "a took=2 b\rtook=3"), opts: Options{Format: Pairs}, request: request{values: "took"},
+			want: "took=1 2\nnote: lines skipped…\nnote: column \"took\" comes more than once…"},
 		{name: "colours", text: long("a took=1\n", strings.Repeat("x ", 50), 3000, "\x1b[2mtook\x1b[0m=\x1b[1m2\x1b[0m\na took=3"), opts: Options{Format: Pairs}, request: request{values: "took"}, want: "took=1 2 3\nnote: lines skipped…"},
 		{name: "a unit", text: long("", strings.Repeat("x", 99)+" 0 ms", 3000, "y 2 s"), want: "2=" + strings.Repeat("0 ", 3000) + "2000 ms"},
 	} {

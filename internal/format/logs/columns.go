@@ -128,11 +128,13 @@ func (s *sample) addPairs(l *Layout) {
 	}
 }
 
+const comesTwice = "comes more than once in some lines, and the first is read; {Pattern} chooses another"
+
 func (s *sample) cautionIfRepeated(k key) string {
 	if !slices.Contains(s.repeated, k) || s.wholeKeys[k.name] {
 		return ""
 	}
-	return "comes more than once in some lines, and the first is read; {Pattern} chooses another"
+	return comesTwice
 }
 
 // yields reports whether the ith key is written more often with the other

@@ -27,6 +27,8 @@ var (
 	compose = envelope{name: "compose", fields: []string{"service"}, peel: peelCompose, share: 0.5}
 
 	colours = envelope{name: "colour codes", peel: peelColours, rewrites: true}
+	//	#033[32mpayload#033[0m, as rsyslog writes them
+	spelledColours = envelope{name: "spelled colour codes", peel: peelSpelledColours, rewrites: true}
 )
 
 func peelCRI(r *record, l *layer) bool {
@@ -202,6 +204,22 @@ func peelColours(r *record, _ *layer) bool {
 		next = indexFrom(text, pos, escape)
 	}
 	r.out = append(r.out, text[pos:]...)
+	done()
+	return true
+}
+
+func peelSpelledColours(r *record, _ *layer) bool {
+	const spelled = "#033["
+	rest := r.payload()
+	if !bytes.Contains(rest, []byte(spelled)) {
+		return false
+	}
+	done := r.rewrite()
+	for i := bytes.Index(rest, []byte(spelled)); i >= 0; i = bytes.Index(rest, []byte(spelled)) {
+		r.out = append(r.out, rest[:i]...)
+		rest = rest[endOfControl(rest, i+len("#03")):]
+	}
+	r.out = append(r.out, rest...)
 	done()
 	return true
 }

@@ -26,7 +26,7 @@ func (desc *Description) Detect(sample []byte, opts Options) *Layout {
 		// The pattern is for the lines as they are. Their envelopes only add columns.
 		f.wholeLine, f.anchored = true, false
 		best.envelopes = d.innermost().envelopes
-		if i := slices.IndexFunc(best.envelopes, func(e *envelope) bool { return e == &docker || e == &colours }); i >= 0 {
+		if i := slices.IndexFunc(best.envelopes, func(e *envelope) bool { return e == &docker || e == &colours || e == &spelledColours }); i >= 0 {
 			best.envelopes = best.envelopes[:i]
 		}
 	} else {

@@ -32,7 +32,7 @@ type envelope struct {
 
 // envelopes are tried in this order, again and again.
 var envelopes = []*envelope{
-	&cri, &docker, &kubectlPrefix, &colours, &compose, &rfc5424, &syslog, &rubyLogger, &klog, &tornado,
+	&cri, &docker, &kubectlPrefix, &colours, &spelledColours, &compose, &rfc5424, &syslog, &rubyLogger, &klog, &tornado,
 	&stamp, &level, &processID, &bracketTag, &logger, &leadingWord,
 }
 

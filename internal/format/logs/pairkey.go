@@ -115,5 +115,5 @@ func (r *record) startsKey(pos int) bool {
 	if pos > r.lineStart+1 && r.text[pos-1] == ':' && pos != r.start && !r.strict { // as Ruby's symbols do
 		return strings.IndexByte(" {(", r.text[pos-2]) >= 0
 	}
-	return pos == r.lineStart || pos == r.start || isSpace(r.text[pos-1]) || !r.strict && strings.IndexByte(`,;|([{<"'`, r.text[pos-1]) >= 0
+	return pos == r.lineStart || pos == r.start || isSpace(r.text[pos-1]) || !r.strict && strings.IndexByte(",;|([{<\"'\r", r.text[pos-1]) >= 0
 }

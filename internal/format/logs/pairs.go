@@ -142,7 +142,11 @@ func (r *record) takePair(keys []wantedKey, at int) {
 	}
 	for i := range keys {
 		k := &keys[i]
-		if before&k.mask != k.word && !r.hasKeyBefore(at, k) || r.values[k.value].End != 0 {
+		if before&k.mask != k.word && !r.hasKeyBefore(at, k) {
+			continue
+		}
+		if r.values[k.value].End != 0 {
+			r.noteRepeat(k.value, r.valueAfter(at))
 			continue
 		}
 		// Most values are a number, or in logfmt any word, that ends the line or

@@ -107,7 +107,11 @@ func (r *record) takeDuration(v value.Span, doubtful bool) {
 	}
 	for i, k := range r.keys {
 		switch {
-		case !k.takes(afterWord) || r.values[i].End != 0:
+		case !k.takes(afterWord):
+		case r.values[i].End != 0:
+			if k.name != "" && equalFold(word, k.name) {
+				r.noteRepeat(i, v)
+			}
 		case k.name == "" && doubtful: // only the word before it can vouch for it
 		case k.name == "" && r.timesRequests && !r.hasRequest():
 		case k.name == "" || equalFold(word, k.name) || r.hasPhraseBefore(start, k.name):

@@ -37,9 +37,10 @@ type record struct {
 	tail         int          // where the fields of an access log end
 	object       value.Span   // the JSON of the line
 
-	keys   []key
-	values []value.Span // of the keys; the zero Span is that of an absent one
-	found  []int        // the keys that the line has
+	keys     []key
+	values   []value.Span // of the keys; the zero Span is that of an absent one
+	found    []int        // the keys that the line has
+	repeated []key        // that some line has had with two numbers
 	// otherDuration is one that the line has elsewhere than in prose, as in a pair.
 	otherDuration value.Span
 	discovery
@@ -63,7 +64,6 @@ type discovery struct {
 	discovering bool         // every key that is met is added to the record's
 	durations   int          // that the line has in prose
 	bareKeys    []value.Span // the keys of the line that are no end of a longer one
-	repeated    []key        // that some line has with two numbers
 }
 
 // memory is what a format keeps of earlier lines for later rows.
@@ -114,8 +114,8 @@ func (r *record) setValue(i int, v value.Span) {
 func (r *record) set(name []byte, separator byte, v value.Span) {
 	for i, k := range r.keys {
 		if k.is(name, separator) {
-			if first := r.values[i]; r.discovering && first.End != 0 && r.areTwoNumbers(first, v) && !slices.Contains(r.repeated, k) {
-				r.repeated = append(r.repeated, k)
+			if r.discovering && r.values[i].End != 0 {
+				r.noteRepeat(i, v)
 			}
 			r.setValue(i, v)
 			return
@@ -126,9 +126,12 @@ func (r *record) set(name []byte, separator byte, v value.Span) {
 	}
 }
 
-func (r *record) areTwoNumbers(a, b value.Span) bool {
-	first, second := a.Of(r.out), b.Of(r.out)
-	return !bytes.Equal(first, second) && isNumber(first) && isNumber(second)
+// noteRepeat takes a further value that a line gives the ith key.
+func (r *record) noteRepeat(i int, v value.Span) {
+	first, second := r.values[i].Of(r.out), v.Of(r.out)
+	if !slices.Contains(r.repeated, r.keys[i]) && !bytes.Equal(first, second) && isNumber(first) && isNumber(second) {
+		r.repeated = append(r.repeated, r.keys[i])
+	}
 }
 
 // cell returns a span that holds a text from elsewhere than the line.

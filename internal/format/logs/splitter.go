@@ -363,6 +363,9 @@ func (p *splitter) report(b *textscan.Rows, first int) {
 	defer p.mu.Unlock()
 	p.total.add(p.counts)
 	p.counts = counts{}
+	for _, k := range p.repeated {
+		p.keysRepeated[k] = true
+	}
 	p.unseen = slices.DeleteFunc(p.unseen, func(place int) bool {
 		column := b.Columns[place]
 		seen := slices.ContainsFunc(column[min(first, len(column)):], func(cell value.Span) bool { return cell.End != 0 })

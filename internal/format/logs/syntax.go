@@ -21,12 +21,13 @@ type Syntax struct {
 	// scout reads each chunk before the splitters do, if rows depend on the lines above them.
 	scout *record
 
-	mu          sync.Mutex
-	total       counts
-	columnsRead []int
-	seen        map[int]bool // the columns of keys that some row had
-	otherForm   string       // a measured name and its number, from a skipped line
-	lookalike   string       // a skipped line that looks like a row
+	mu           sync.Mutex
+	total        counts
+	columnsRead  []int
+	seen         map[int]bool // the columns of keys that some row had
+	keysRepeated map[key]bool
+	otherForm    string // a measured name and its number, from a skipped line
+	lookalike    string // a skipped line that looks like a row
 }
 
 // counts are of lines.
@@ -59,12 +60,12 @@ func (l *Layout) Syntax(numbers, values []int) *Syntax {
 	if values == nil {
 		values = numbers
 	}
-	return &Syntax{layout: l, numbers: numbers, measured: values, ragged: l.opts.Ragged, seen: map[int]bool{}}
+	return &Syntax{layout: l, numbers: numbers, measured: values, ragged: l.opts.Ragged, seen: map[int]bool{}, keysRepeated: map[key]bool{}}
 }
 
 // Lenient returns a syntax that takes rows of any width.
 func (l *Layout) Lenient() *Syntax {
-	return &Syntax{layout: l, ragged: true, lenient: true, seen: map[int]bool{}}
+	return &Syntax{layout: l, ragged: true, lenient: true, seen: map[int]bool{}, keysRepeated: map[key]bool{}}
 }
 
 // ForElements makes a row of each element of some arrays, as ListsOf returns them.
@@ -112,6 +113,11 @@ func (s *Syntax) Notes() (notes []string) {
 	}
 	if total.otherForms > 0 {
 		notef("skipped lines that may have the value in another form: %d, such as %q; {Pattern} reads any form", total.otherForms, s.otherForm)
+	}
+	for _, column := range s.measured {
+		if c := &s.layout.Columns[column]; c.kind == keyColumn && c.Caution == "" && s.keysRepeated[c.key] {
+			notef("column %q %s", c.Name, comesTwice)
+		}
 	}
 	if total.uneven > 0 {
 		notef("rows that have not the usual %d fields, so that a number may choose another field in them: %d", s.layout.width, total.uneven)
