@@ -72,7 +72,7 @@ var proxies = []*Known{
 	{
 		Name: "ingress-nginx", Title: "ingress-nginx log", Duration: "request_time",
 		Link: "https://kubernetes.github.io/ingress-nginx/user-guide/nginx-configuration/log-format/",
-		sign: `] "`,
+		sign: "0 [||1 [||2 [||3 [||4 [||5 [||6 [||7 [||8 [||9 [", // the end of request_time
 		tails: []string{
 			`${request_length:number} ${request_time:s} [${proxy_upstream_name:text}] [${proxy_alternative_upstream_name:text}] ` +
 				`${upstream_addr} ${upstream_response_length:number} ${upstream_response_time:s} ${upstream_status:number} ${req_id} ${_:text}`,

@@ -16,11 +16,16 @@ type detector struct {
 	sample    []byte
 	opts      Options
 	wrappings []wrapping
+	counted   []*countedText // of each wrapping
 }
 
 func newDetector(sample []byte, opts Options) *detector {
 	sample = beforeLongLine(sample)
-	return &detector{sample, opts, findWrappings(firstLines(sample, 4*sampleLines))}
+	d := &detector{sample: sample, opts: opts, wrappings: findWrappings(firstLines(sample, 4*sampleLines))}
+	for _, w := range d.wrappings {
+		d.counted = append(d.counted, countBytes(w.text))
+	}
+	return d
 }
 
 // Detect returns the layout of a log that starts with sample, which is whole
@@ -175,7 +180,7 @@ func (d *detector) bestReading(k *Known) (best reading) {
 		if i > 0 && w.envelopes[i-1] == &leadingWord && best.rows > best.others {
 			break
 		}
-		if !k.signs(w.text) {
+		if !k.signs(d.counted[i]) {
 			continue
 		}
 		next := d.try(k.format(), w)

@@ -89,8 +89,9 @@ func (d *detector) detectDirectives() *Layout {
 			continue
 		}
 		found := readDirectives(w.text)
+		counted := countBytes(found.all)
 		for _, k := range catalog {
-			if !k.byHeading() || k.parser.headingStart != '#' || !k.signs(found.all) || k.parser.lastHeading(found.all) == nil {
+			if !k.byHeading() || k.parser.headingStart != '#' || !k.signs(counted) || k.parser.lastHeading(found.all) == nil {
 				continue
 			}
 			s := readSample(k.format(), w.envelopes, d.sample, d.opts)

@@ -1,7 +1,6 @@
 package logs
 
 import (
-	"bytes"
 	"cmp"
 	"maps"
 	"slices"
@@ -23,7 +22,7 @@ type Known struct {
 	Duration string
 
 	// sign is in each of its lines, or in its heading. Several are parted by ||. It
-	// spares trying the format, and is quickest if its first byte is rare.
+	// spares trying the format.
 	sign string
 	// resembles is in the lines that look like rows, if the first sign is in others too.
 	resembles string
@@ -89,9 +88,9 @@ func (k *Known) Detect(sample []byte, opts Options) *Layout {
 
 func (k *Known) byHeading() bool { return k.parser != nil && k.parser.heading != nil }
 
-func (k *Known) signs(text []byte) bool {
+func (k *Known) signs(text *countedText) bool {
 	for sign := range strings.SplitSeq(k.sign, "||") {
-		if bytes.Contains(text, []byte(sign)) {
+		if text.contains(sign) {
 			return true
 		}
 	}

@@ -70,3 +70,35 @@ func startOfLetters(text []byte, limit, pos int) int {
 
 // isNumber reports whether a cell is a number, and no word such as NaN.
 func isNumber(cell []byte) bool { return len(cell) > 0 && !isLetter(cell[0]) && value.Is(cell) }
+
+// countedText is searched many times, each by the rarest byte of what is sought.
+type countedText struct {
+	text   []byte
+	counts [256]int32
+}
+
+func countBytes(text []byte) *countedText {
+	t := &countedText{text: text}
+	for _, c := range text {
+		t.counts[c]++
+	}
+	return t
+}
+
+func (t *countedText) contains(s string) bool {
+	if s == "" {
+		return true
+	}
+	rarest := 0
+	for i := range len(s) {
+		if t.counts[s[i]] < t.counts[s[rarest]] {
+			rarest = i
+		}
+	}
+	for pos := rarest; t.counts[s[rarest]] > 0 && pos < len(t.text); pos++ {
+		if pos = indexFrom(t.text, pos, s[rarest]); hasPrefixAt(t.text, pos-rarest, s) {
+			return true
+		}
+	}
+	return false
+}

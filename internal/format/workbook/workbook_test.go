@@ -218,7 +218,7 @@ func FuzzScanner(f *testing.F) {
 
 func FuzzRows(f *testing.F) {
 	f.Add(sharedCells + cells(2, "45717.5") + `<row r="9"><c r="C9" t="inlineStr"><is><t>a,"</t></is></c></row>`)
-	f.Add(grid("0", "1", ". beside"))
+	f.Add(`<row><c><v>0</></></row><row><c s "1"><v>0</></></row><row><c r "B"><is><t>0</></></></row>`) // gives a note
 	f.Fuzz(func(t *testing.T, rows string) {
 		text, _, err := convertSheet(t, workbookOf(t, "", rows), Options{Memory: 1000})
 		if err != nil {
