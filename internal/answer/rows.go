@@ -124,7 +124,7 @@ func (s *Set) Parts(filter Filter, failed *error) iter.Seq[iter.Seq[*stat.Row]] 
 		p := spare.Get().(*part)
 		for r := range s.Records(filter, failed) {
 			if p.rows == partRows || p.rows > 0 && len(p.records)+len(r.Order)+len(r.Stored) > partBytes {
-				if !yield(p.rowsThenTo(spare)) {
+				if !yield(p.drain(spare)) {
 					return
 				}
 				p = spare.Get().(*part)
@@ -132,7 +132,7 @@ func (s *Set) Parts(filter Filter, failed *error) iter.Seq[iter.Seq[*stat.Row]] 
 			p.records = r.Append(p.records)
 			p.rows++
 		}
-		yield(p.rowsThenTo(spare))
+		yield(p.drain(spare))
 	}
 }
 
@@ -143,8 +143,8 @@ type part struct {
 	evaluator *stat.Evaluator
 }
 
-// rowsThenTo yields the rows, and then leaves the empty part to a pool.
-func (p *part) rowsThenTo(spare *sync.Pool) iter.Seq[*stat.Row] {
+// drain yields the rows, and then puts the empty part in a pool.
+func (p *part) drain(spare *sync.Pool) iter.Seq[*stat.Row] {
 	return func(yield func(*stat.Row) bool) {
 		for rest := p.records; len(rest) > 0; {
 			var r Record

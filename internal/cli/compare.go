@@ -70,7 +70,7 @@ func runCompare(cmd *cobra.Command, files []string, flags *queryFlags) error {
 	if err != nil {
 		return err
 	}
-	flags.threads = tuneProcess(cmd.Context(), flags.threads)
+	flags.threads = tuneProcess(cmd.Context(), int64(flags.memory), flags.threads)
 	l := listen(cmd)
 	m, err := flags.machine(l)
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/softheap/softheap/internal/budget"
 	"github.com/softheap/softheap/internal/source"
 	"github.com/softheap/softheap/internal/tempfile"
 )
@@ -34,18 +35,19 @@ func finishOnInterrupt(ctx context.Context) {
 	}
 }
 
-// tuneProcess fits the process to a query on so many threads, or on the default for 0,
-// and returns how many those are.
-func tuneProcess(ctx context.Context, threads int) int {
+// tuneProcess fits the process to a query with so much memory and so many threads, or
+// the default for 0. It returns how many threads those are.
+func tuneProcess(ctx context.Context, memory int64, threads int) int {
 	if ctx.Value(processKey{}) == nil {
 		return threads
 	}
 	source.WidenPipe(os.Stdout)
 	// Unless one of its processors is idle, the Go runtime takes that of each thread that
-	// reads or writes, and looks for more every 20 µs. That costs up to a tenth.
+	// reads or writes, and looks for more every 20 µs. That costs up to a tenth of the
+	// time, and one more processor costs a mebibyte.
 	cores := runtime.GOMAXPROCS(0)
 	threads = cmp.Or(threads, cores)
-	if threads >= cores && cores > 1 {
+	if threads >= cores && cores > 1 && memory >= budget.Default {
 		runtime.GOMAXPROCS(cores + 1)
 	}
 	return threads

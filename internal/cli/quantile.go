@@ -79,7 +79,7 @@ func runQuantile(cmd *cobra.Command, files []string, flags *queryFlags) error {
 	}
 
 	defer flags.limitGarbage()()
-	flags.threads = tuneProcess(cmd.Context(), flags.threads)
+	flags.threads = tuneProcess(cmd.Context(), int64(flags.memory), flags.threads)
 	l := listen(cmd)
 	result, err := query.Run(cmd.Context(), flags.spec(), flags.options(l), queryInputs...)
 	l.finish()

@@ -49,7 +49,7 @@ type File struct {
 	model                 *model // an earlier file's at first, and after Table the one that this file fits
 	mayBeModel            bool
 	fitsModel, fillsModel bool
-	borrows               bool         // its buffers
+	borrows               bool         // it takes its buffers from the pools
 	forHead, forScan      borrowed     // the second is given back as soon as the scan is over
 	awaitTurn             func() error // finishes the earlier files
 	awaitEarlier          func() error // waits for their scans, if its own runs beside them

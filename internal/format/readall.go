@@ -134,9 +134,7 @@ func (r *reading) launch(s *startedFile) {
 	}
 	r.lanes.scans <- laneTask{scan, func(err error) {
 		s.err = err
-		if err == nil { // an error may show some of the text
-			s.file.forScan.giveBack()
-		}
+		s.file.forScan.giveBack()
 		close(s.scanned)
 	}}
 }
