@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -53,6 +54,35 @@ func TestFields(t *testing.T) {
 		if got := read(t, c.text, c.opts, c.request); !matches(got, c.want) {
 			t.Errorf("%s:\n got %s\nwant %s", c.name, got, c.want)
 		}
+	}
+}
+
+// The numbers beside an array are binary, and its cells may be entries of a dictionary.
+func TestArraysInTheCellsOfParquet(t *testing.T) {
+	type row struct {
+		N    *int64 `parquet:"n"`
+		Body string `parquet:"body,dict"`
+	}
+	const two = `{"a":[{"ms":3},{"ms":4}]}`
+	tab, err := openTable(t, parquetOf(t, []row{{new(int64(7)), two}, {nil, two}, {new(int64(9)), `{"a":[{"ms":5}]}`}}), Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	tab.Bind("body.a.ms")
+	ms, _ := tab.Find("body.a.ms")
+	var got []string
+	err = tab.ScanInOrder([]table.Want{{Column: ms, As: table.AsNumber, Separable: true}, {Column: 0, As: table.AsNumber}}, func(b *table.Batch) error {
+		for i := range b.Rows {
+			n := fmt.Sprint(b.Vectors[1].Ints[i])
+			if slices.Contains(b.Vectors[1].Nulls, uint32(i)) {
+				n = "null"
+			}
+			got = append(got, fmt.Sprintf("%s/%s", b.Vectors[0].Cell(i), n))
+		}
+		return nil
+	})
+	if got, want := strings.Join(got, " "), "3/7 4/7 3/null 4/null 5/9"; got != want || err != nil {
+		t.Errorf("got %s, %v; want %s", got, err, want)
 	}
 }
 
