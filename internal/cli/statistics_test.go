@@ -107,6 +107,7 @@ func TestACheckPassesOnlyOnEvidence(t *testing.T) {
 		{"quantile keyless -c ms --by path", exitOK, `no row with a value has "path"`},
 		{"quantile keyless -c ms --every 1h", exitOK, "no row with a value has a time"},
 		{"quantile old header --check 'count >= 1'", exitOK, "header: has no values to check"},
+		{"quantile keyless -c ms --since 2025-01-01", exitFailure, "left out by --since or --until: 1"},
 		{"quantile timed --unit s --save saved", exitOK, ""},
 		{"quantile saved --unit ms --check 'max < 300'", exitUsage, "as in 300ms"},
 		{"quantile saved --unit ms --check 'max < 300ms' --check 'min > 0'", exitCheckFailed, "max is 1.2 s"},

@@ -301,7 +301,11 @@ func (v *View) noteOutcome(workers []*worker) {
 	for column, n := range all.invalid {
 		notes[fmt.Sprintf("invalid cells of column %q that were taken as missing: %d", column, n)] = true
 	}
-	if v.plan.split.given && all.timeless > 0 {
+	switch {
+	case all.timeless == 0:
+	case !v.plan.split.given:
+		notes[fmt.Sprintf("rows without a time that were left out by {Since} or {Until}: %d", all.timeless)] = true
+	default:
 		notes[fmt.Sprintf("rows without a time that were left out of both sides of {At}: %d", all.timeless)] = true
 	}
 	switch {
