@@ -59,7 +59,7 @@ func (s *delimitedTable) describe() {
 	default:
 		d.Format, d.Delimiter = "delimited text", s.layout.Delimiter()
 	}
-	if s.layout.Aligned() && !s.layout.Plain {
+	if (s.layout.Aligned() || s.layout.Top > 0) && !s.layout.Plain {
 		s.NoColumnAdvice = "for lines of free text give {Pattern}, or {Format: logfmt} if they have key=value"
 	}
 }

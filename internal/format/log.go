@@ -117,6 +117,9 @@ func (t adapter) openLog(layout *logs.Layout, sample []byte) error {
 		}
 	}
 	t.TimeName = s.timeName()
+	if layout.SkipsLines && f.opts.Log == nil {
+		t.NoColumnAdvice = "{Format: logfmt} reads the lines of other kinds too"
+	}
 	hasCells := slices.ContainsFunc(surveys, func(s value.Survey) bool { return s.Numbers+s.Others > 0 })
 	if errors.Is(t.NoRowsErr, table.ErrEmpty) || t.NoRowsErr == nil && (!hasCells || layout.NoRows) {
 		if len(value.Trim(sample)) == 0 {

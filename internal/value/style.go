@@ -23,16 +23,17 @@ const (
 
 // The reasons why a number is refused in a Style.
 var (
-	ErrAmbiguous = errors.New("can be read two ways: give {Decimal: point} or {Decimal: comma}")
-	ErrOtherMark = errors.New("unlike the rest of its column")
-	errComma     = fmt.Errorf("has a decimal comma, %w: give {Decimal: comma} if all are written so", ErrOtherMark)
-	errPoint     = fmt.Errorf("has a decimal point, %w: give {Decimal: point} if all are written so", ErrOtherMark)
-	errNoUnit    = errors.New("has no unit, unlike the durations in its column: give {Units} to say what bare numbers are")
-	errDuration  = errors.New("is a duration among bare numbers: give {Units} to say what they are")
-	errClock     = fmt.Errorf("%w, and may be a time of day: give {Units} if it is a duration", ErrSyntax)
-	errBrackets  = fmt.Errorf("%w: brackets make a negative only among numbers that have neither brackets nor a minus", ErrSyntax)
-	errSize      = fmt.Errorf("%w, and may be a count or a size: give {Units: B} if it is a size", ErrSyntax)
-	errMinutes   = errors.New("may be minutes, metres or thousandths: give {Units} if it is a duration")
+	ErrAmbiguous   = errors.New("can be read two ways: give {Decimal: point} or {Decimal: comma}")
+	ErrOtherMark   = errors.New("unlike the rest of its column")
+	errComma       = fmt.Errorf("has a decimal comma, %w: give {Decimal: comma} if all are written so", ErrOtherMark)
+	errPoint       = fmt.Errorf("has a decimal point, %w: give {Decimal: point} if all are written so", ErrOtherMark)
+	errNoUnit      = errors.New("has no unit, unlike the durations in its column: give {Units} to say what bare numbers are")
+	errDuration    = errors.New("is a duration among bare numbers: give {Units} to say what they are")
+	errClock       = fmt.Errorf("%w, and may be a time of day: give {Units} if it is a duration", ErrSyntax)
+	errBrackets    = fmt.Errorf("%w: brackets make a negative only among numbers that have neither brackets nor a minus", ErrSyntax)
+	errSize        = fmt.Errorf("%w, and may be a count or a size: give {Units: B} if it is a size", ErrSyntax)
+	errUnitsDiffer = fmt.Errorf("%w: the cells of its column differ in unit, and this one cannot be converted", ErrSyntax)
+	errMinutes     = errors.New("may be minutes, metres or thousandths: give {Units} if it is a duration")
 )
 
 // Skippable reports whether err says that a cell is bad. Any other error asks
@@ -152,6 +153,10 @@ func (s *Style) parseOtherForm(text []byte, err error) (Value, string, error) {
 		return s.Parse(append([]byte{'-'}, Trim(inside)...))
 	case IsSize(text):
 		err = errSize
+	default:
+		if _, unit, ok := cutUnit(text); ok && ResemblesUnit(unit) {
+			err = errUnitsDiffer
+		}
 	}
 	return Value{}, "", err
 }

@@ -193,13 +193,17 @@ func (t *detector) chooseDialect() (*sample, error) {
 	case best.regularity() == 1 && len(words.rows[0].cells) != words.width && best.hasNamedMeasures():
 		return best, nil
 	case c == ',' && words.inNumbers(c) && words.regularity() >= best.regularity(),
-		c == '\t' && words.regularity() == 1 && best.regularity() < 1, // runs of tabs that align
+		c == '\t' && words.regularity() == 1 && best.regularity() < 1 && !slices.Contains(kindsOf(best), gatlingRequest), // runs of tabs that align
 		!slices.ContainsFunc(best.rows, row.hasNumber) && words.share(row.hasNumber) > 0.5 &&
 			(words.regularity() >= best.regularity() || words.inText(c)):
 		return t.chooseAlignment(words), nil
 	}
 	return best, nil
 }
+
+// gatlingRequest tags rows that have empty fields, so that they may have as many words as
+// the others. Other tags may as well be names that tabs pad.
+const gatlingRequest = "REQUEST"
 
 const usualDelimiters = "\t;|,"
 

@@ -2,28 +2,32 @@ package logs
 
 import (
 	"bytes"
+	"cmp"
 	"unicode/utf8"
 
 	"github.com/softheap/softheap/internal/value"
 )
 
-// findNumberAfter returns the first number that follows a word, as in "loss 0.5".
-func (r *record) findNumberAfter(word string, pos int) value.Span {
-	text := r.text
+// findNumberAfter gives the ith key the first number that follows it, as in "loss 0.5".
+func (r *record) findNumberAfter(i, pos int) {
+	text, word := r.text, r.keys[i].name
+	var first value.Span
 	for {
-		i := bytes.Index(text[pos:], []byte(word))
-		if i < 0 {
-			return value.Span{}
+		at := bytes.Index(text[pos:], []byte(word))
+		if at < 0 {
+			return
 		}
-		start := pos + i
+		start := pos + at
 		pos = start + len(word)
 		number := numberAfter(text, pos)
 		if number.End == 0 || word[0] < utf8.RuneSelf && !r.startsKey(start) {
 			continue
 		}
+		first = cmp.Or(first, number)
 		followsNumber := start-2 >= r.lineStart && text[start-1] == ' ' && isDigit(text[start-2])
 		if !followsNumber || endsInNumber(text, int(number.End)) {
-			return r.withUnit(number, "")
+			r.setValue(i, r.withUnit(first, ""))
+			return
 		}
 	}
 }
@@ -44,7 +48,8 @@ func numberAfter(text []byte, pos int) value.Span {
 	if end == start || doubtful {
 		word, _, _ := bytes.Cut(text[start:endOfWord(text, start)], []byte("，"))
 		end = start + len(bytes.TrimRight(word, `.,;|")]}。`))
-		if !isNumber(text[start:end]) {
+		mayBeGrouped := endOfShape(text, end, " 999") == end+len(" 999") && endsToken(text, end+len(" 999")) // as 1 234 is
+		if !isNumber(text[start:end]) || mayBeGrouped && end-start <= 3 {
 			return value.Span{}
 		}
 	}

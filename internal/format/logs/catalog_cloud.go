@@ -4,7 +4,7 @@ var cloudServices = []*Known{
 	{
 		Name: "alb", Title: "AWS Application Load Balancer log",
 		Link: "https://docs.aws.amazon.com/elasticloadbalancing/latest/application/load-balancer-access-logs.html",
-		sign: " app/||https 20||http 20",
+		sign: " app/||https 20||http 20", aliases: "backend:port=target:port backend_processing_time=target_processing_time backend_status_code=target_status_code",
 		parser: balancer("", `type time elb client:port target:port request_processing_time target_processing_time response_processing_time
 			elb_status_code target_status_code received_bytes sent_bytes request user_agent ssl_cipher ssl_protocol
 			target_group_arn trace_id domain_name chosen_cert_arn matched_rule_priority request_creation_time actions_executed

@@ -1,6 +1,8 @@
 package logs
 
 import (
+	"bytes"
+
 	"github.com/softheap/softheap/internal/value"
 )
 
@@ -120,6 +122,7 @@ var databases = []*Known{
 	{
 		Name: "django-sql", Title: "Django's log of queries", Link: "https://docs.djangoproject.com/en/stable/ref/logging/#django-db-backends", Duration: "duration",
 		sign: "; args=", rowsAre: "queries",
+		accepts: func(_, duration []byte) bool { return len(duration)-bytes.IndexByte(duration, '.') == len(".000") },
 		templates: joinEach([]string{``, `${_:text} `}, []string{
 			`(${duration:seconds}) ${statement:text}; args=${_:text}`,
 			`(${duration:seconds}) ${statement:text}`, // which goes on in further lines
@@ -209,20 +212,28 @@ var tools = []*Known{
 		// The phases within a pause have times too, so the whole is the one that ends the entry.
 		Name: "jvm8-gc", Title: "JVM garbage collection log, up to Java 8", Duration: "duration",
 		Link: "https://blogs.oracle.com/poonam/tags/gc",
-		sign: " secs]", resembles: "[Full GC", rowsAre: "pauses",
-		templates: joinEach([]string{
-			`${_:text}[GC (${pause:text})`, `${_:text}[GC pause (${pause:text})`, `${_:text}[GC ${pause:remark|cleanup} `,
-			`${_:text}[${pause:Full|} GC `, `${_:text}[GC [`, `${_:text}[GC ${_:name}->`,
-			`: `, // the rest of an entry that a table of ages has cut in two
-		}, []string{
-			`${_:text}, ${duration:seconds} secs] [Times: ${_:text}`, `${_:text}, ${duration:seconds} secs]`,
-		}, `${_:text}K), ${duration:seconds} secs] [Times: ${_:text}`, `, ${duration:seconds} secs]`),
+		sign: " secs]", resembles: "[Full GC", rowsAre: "pauses", accepts: endsPause,
+		templates: joinEach(
+			[]string{`${_:text}[GC (${pause:text})`, `${_:text}[GC pause (${pause:text})`, `${_:text}[GC ${pause:remark|cleanup} `, `${_:text}[${pause:Full|} GC `, ``},
+			[]string{`${_:text}, ${duration:seconds} secs] [Times: ${_:text}`, `${_:text}, ${duration:seconds} secs]`},
+		),
 		samples: []example{{
 			`2.345: [GC (Allocation Failure) 2.345: [ParNew: 640K->64K(768K), 0.0120 secs] 640K->150K(2510K), 0.0310 secs] [Times: user=0.02 sys=0.01, real=0.03 secs]`,
 			`pause=Allocation Failure; duration=0.0310 s`,
+		}, {
+			"2.345: [GC [ParNew2.346: [SoftReference, 0 refs, 0.0001 secs]\n[GC concurrent-mark-end, 0.5 secs]\n: 640K->64K(768K), 0.0120 secs] 640K->150K(2510K), 0.0310 secs]",
+			`duration=0.0310 s`,
 		}},
 	},
 	sysstat, top,
+}
+
+// endsPause reports whether a time closes the outermost bracket of a collection that stops
+// the program. Other output may have cut the entry, so that its start is in an earlier line.
+func endsPause(before, _ []byte) bool {
+	open := bytes.Count(before, []byte("[")) - bytes.Count(before, []byte("]"))
+	opensHere := bytes.Contains(before, []byte("[GC")) || bytes.Contains(before, []byte("[Full GC"))
+	return open <= 0 || open == 1 && opensHere && !bytes.Contains(before, []byte("[GC concurrent-"))
 }
 
 var (

@@ -17,6 +17,7 @@ func numberName(index int) string { return strconv.Itoa(index + 1) }
 // layOut makes the columns of the fields, keys and words that the sample has.
 func (s *sample) layOut() *Layout {
 	l := &Layout{First: s.first, NoRows: s.rows == 0, envelopes: s.envelopes, format: s.clone(), opts: s.opts, paired: s.paired > 0}
+	l.SkipsLines = s.others > 0 && !s.open && !s.keyed
 	f := l.format
 	f.earlyPairs = s.hasEarlyPairs
 	f.anchored = f.anchored || s.tight && !f.wholeLine

@@ -17,6 +17,7 @@ import (
 // findObject returns the first JSON object of the payload, unless that is a pair's value
 // or pairs follow it in a message.
 func (r *record) findObject() value.Span {
+	const mostWordsAfter = 3 // or a sentence only quotes it
 	text := r.text
 	open := r.start
 	if !hasPrefixAt(text, open, `{"`) {
@@ -33,7 +34,7 @@ func (r *record) findObject() value.Span {
 	}
 	end := open + len(jsonrows.Object(text[open:]))
 	switch {
-	case text[end-1] == '}' && bytes.IndexByte(text[end:], '=') < 0:
+	case text[end-1] == '}' && bytes.IndexByte(text[end:], '=') < 0 && (open == r.start || bytes.Count(text[end:], []byte{' '}) <= mostWordsAfter):
 		return span(open, end)
 	case open == r.start: // it is broken, or is only a message
 		return span(open, len(text))

@@ -30,6 +30,8 @@ type Known struct {
 	// are written ${name} for a word or ${name:shape}; see fieldShapes. The name _
 	// makes no column. A space stands for any spaces and tabs.
 	templates []string
+	// accepts, if set, has a closer look at a payload that fits, and at its duration.
+	accepts func(before, duration []byte) bool
 	// tails are templates for what follows an access log's own fields.
 	tails []string
 	// parser reads the format where templates cannot, or would be too slow.

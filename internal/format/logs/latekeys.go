@@ -92,7 +92,7 @@ func (l *Layout) showsInProse(name string, later []byte) bool {
 }
 
 func (l *Layout) addNumberAfter(name, word string) int {
-	return l.add(Column{Name: name, Caution: "is the number that follows that word", kind: keyColumn, key: key{word, beforeNumber}})
+	return l.add(Column{Name: name, Caution: "is the first number that follows that word in each line", kind: keyColumn, key: key{word, beforeNumber}})
 }
 
 // linesWithNumberAfter counts the lines that have a bare number after a word.

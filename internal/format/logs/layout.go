@@ -64,6 +64,8 @@ type Layout struct {
 	Numbered int
 	// Even is set if every row of the sample has as many words.
 	Even bool
+	// SkipsLines is set if the sample has lines of other kinds, whose keys cannot be asked for.
+	SkipsLines bool
 	// NoRows is set if the sample has none.
 	NoRows bool
 	// First is the offset of the first row in the sample.

@@ -21,7 +21,7 @@ func (r *record) findProse(pos int) {
 	r.findDurations(pos)
 	for i, k := range r.keys {
 		if k.separator == beforeNumber {
-			r.setValue(i, r.findNumberAfter(k.name, pos))
+			r.findNumberAfter(i, pos)
 		}
 	}
 }
@@ -113,7 +113,7 @@ func (r *record) takeDuration(v value.Span, doubtful bool) {
 				r.noteRepeat(i, v)
 			}
 		case k.name == "" && doubtful: // only the word before it can vouch for it
-		case k.name == "" && r.timesRequests && !r.hasRequest():
+		case k.name == "" && r.timesRequests && !r.mayBeRequest():
 		case k.name == "" || equalFold(word, k.name) || r.hasPhraseBefore(start, k.name):
 			r.setValue(i, r.respelled(v))
 		}

@@ -44,9 +44,9 @@ func (s *sample) addDurations(l *Layout) {
 	}
 	c := Column{Name: "duration", kind: keyColumn, key: anyDuration}
 	c.Spare = hidden || len(words) > 0 && 5*s.uses[words[0]].lines >= all
-	l.format.timesRequests = 3*s.timedRequests > 2*all
+	l.format.timesRequests = 4*s.timedRequests >= 3*all && s.timedRequests < all
 	switch {
-	case l.format.timesRequests && s.timedRequests < all:
+	case l.format.timesRequests:
 		c.Caution = "is the first duration in each line of a request; the word before a duration finds it in any line"
 	case len(words) == 1 && !s.severalDurations && s.uses[words[0]].lines == all && l.find(names[0]) >= 0:
 		c.Same = names[0]

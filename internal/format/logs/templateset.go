@@ -119,7 +119,7 @@ func (k *Known) compileTemplates() *format {
 			clear(r.slot)
 			r.fits = value.Span{}
 			continues := k.indents && hasPrefixAt(r.text, r.start, "\t")
-			if !continues && set.match(r, r.start) {
+			if !continues && set.match(r, r.start) && k.acceptsRow(r, set) {
 				r.fits = span(r.start, len(r.text))
 			}
 			r.slot[line] = span(r.lineStart, len(r.text))
@@ -132,6 +132,20 @@ func (k *Known) compileTemplates() *format {
 			return nil
 		},
 	}
+}
+
+// acceptsRow clears the fields of a line that fits a template and is still no row.
+func (k *Known) acceptsRow(r *record, set *templateSet) bool {
+	if k.accepts == nil {
+		return true
+	}
+	column := slices.IndexFunc(set.columns, func(c Column) bool { return c.Name == k.Duration })
+	duration := r.slot[set.columns[column].index]
+	if k.accepts(r.text[r.start:duration.Start], duration.Of(r.text)) {
+		return true
+	}
+	clear(r.slot)
+	return false
 }
 
 // extendAccess makes a format of an access log with further fields. A row whose

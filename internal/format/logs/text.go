@@ -104,13 +104,12 @@ func isBracketed(text []byte, start, end int) bool {
 	return start > 0 && (text[start-1] == '[' && hasPrefixAt(text, end, "]") || text[start-1] == '<' && hasPrefixAt(text, end, ">"))
 }
 
-var methods = setOfWords("GET HEAD POST PUT DELETE CONNECT OPTIONS TRACE PATCH")
+var methods = setOfWords(`GET HEAD POST PUT DELETE CONNECT OPTIONS TRACE PATCH
+	PROPFIND PROPPATCH MKCOL MOVE LOCK UNLOCK REPORT SEARCH PURGE`)
 
-func (r *record) hasRequest() bool {
-	if r.wantsRequest() { // and so has been looked for
-		return r.slot[httpMethod].End > 0
-	}
-	return r.findTextField(httpMethod).End > 0
+// mayBeRequest reports whether the line has a request, or a path that may be one's.
+func (r *record) mayBeRequest() bool {
+	return bytes.Contains(r.payload(), []byte(" /")) || r.findTextField(httpMethod).End > 0
 }
 
 var aroundWords = [256]bool{'"': true, '\'': true, '(': true, ')': true, '[': true, ']': true, ',': true, ':': true, '|': true}
@@ -141,7 +140,8 @@ func (r *record) findRequest(text []byte) {
 	r.scratch = words
 	for i := 0; i+1 < len(words); i++ {
 		target := words[i+1]
-		if text[target.Start] != '/' && !hasPrefixAt(text, int(target.Start), "http") || !methods[string(words[i].Of(text))] {
+		isTarget := text[target.Start] == '/' || string(target.Of(text)) == "*" || hasPrefixAt(text, int(target.Start), "http")
+		if !isTarget || !methods[string(words[i].Of(text))] {
 			continue
 		}
 		r.slot[httpMethod] = words[i]
