@@ -161,7 +161,7 @@ func (s scope) requireKnown(t token) {
 	if t.class != nameToken || t.source != t.text || s.findLet(t.text, s.visible) >= 0 {
 		return
 	}
-	if i, err := s.table.Find(t.text); err != nil || isBlank(&s.table.Columns()[i]) && !s.dictionary.names.has(t.text) {
+	if i, err := s.table.Find(t.text); err != nil || i >= len(s.listed) && isBlank(&s.table.Columns()[i]) {
 		s.refusef(`there is no column %s; text goes in quotes, as in {Where: 'name == "%[1]s"'}`, t.text)
 	}
 }

@@ -231,6 +231,15 @@ func TestTheManualListsTheFunctions(t *testing.T) {
 	}
 }
 
+func TestAColumnWithoutValuesIsNotTakenForUnquotedText(t *testing.T) {
+	for _, name := range []string{"other", "OTHER"} {
+		got, _, err := run(t, "id,n,other\na,1,\n", Spec{Where: []string{"n > 0 or id == " + name}}, "id", format.Options{})
+		if got != "a" || err != nil {
+			t.Errorf("%s: got %q, and %v", name, got, err)
+		}
+	}
+}
+
 func TestMistakesAreNamed(t *testing.T) {
 	for where, want := range map[string]string{
 		`staus == 200`:        `there is no column "staus"`,
