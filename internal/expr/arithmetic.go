@@ -50,10 +50,10 @@ func (w *worker) arithmetic(operator string, a, b operand) operand {
 	case additive || operator == "%":
 		a, b = w.sameUnit(a, b, "add or divide")
 		result = a.units
-	case durations == 0: // a ratio may scale a bare duration, but a constant leaves it one
-		result.isRatio = (a.isRatio || b.isRatio) && (a.isRatio || a.constant) && (b.isRatio || b.constant)
+	case durations == 0:
+		result = productUnits(operator, a, b)
 	case operator == "/" && (durations == 2 || b.unit != 0 && b.constant && !a.constant):
-		result.isRatio = !w.isOneBareUnit(b)
+		result = w.quotientUnits(b)
 		a, b = w.sameUnit(a, b, "divide")
 	case operator == "*" && durations == 1, operator == "/" && a.unit != 0:
 		result = units{unit: max(a.unit, b.unit), shownUnit: max(a.shownUnit, b.shownUnit)}

@@ -2,6 +2,7 @@ package expr
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -20,6 +21,8 @@ type units struct {
 	// isRatio is set for a quotient of durations, which the unit of all bare numbers
 	// does not apply to: took/1s is not in ms.
 	isRatio bool
+	// divisor is the nanoseconds that a ratio counts, if they are constant.
+	divisor float64
 }
 
 func unitsOf(c *table.Column) units {
@@ -81,6 +84,9 @@ func (w *worker) sameUnit(a, b operand, verb string) (operand, operand) {
 	bareUnitsDiffer := a.bareUnit != 0 && b.bareUnit != 0 && a.bareUnit != b.bareUnit
 	if a.unit == 0 && b.unit == 0 && !bareUnitsDiffer {
 		both := units{sign: cmp.Or(a.sign, b.sign), isRatio: a.isRatio || b.isRatio}
+		if a.isRatio != b.isRatio || a.divisor == b.divisor {
+			both.divisor = cmp.Or(a.divisor, b.divisor)
+		}
 		if both.sign == "" {
 			both.bareUnit = cmp.Or(a.bareUnit, b.bareUnit)
 		}
@@ -101,16 +107,42 @@ func (w *worker) sameUnit(a, b operand, verb string) (operand, operand) {
 
 // bareUnitOf returns the unit of time that a plain number is taken to be in, or 0.
 func (v *View) bareUnitOf(o operand) value.TimeUnit {
-	if o.isRatio {
+	if o.isRatio && !v.isBareUnit(o.divisor) {
 		return 0
 	}
 	return cmp.Or(o.bareUnit, v.options.Unit)
 }
 
-// isOneBareUnit reports whether a duration is the constant 1 in the unit of bare numbers.
-func (v *View) isOneBareUnit(o operand) bool {
-	unit := v.options.Unit
-	return unit != 0 && o.constant && o.number.Kind == value.Int && unit.Convert(o.number.Int, o.unit).Float == 1
+// isBareUnit reports whether so many nanoseconds are the unit of bare numbers, but for rounding.
+func (v *View) isBareUnit(nanoseconds float64) bool {
+	unit := float64(v.options.Unit)
+	return math.Abs(nanoseconds-unit) < unit*1e-12
+}
+
+// quotientUnits returns the units of a duration that is divided by another.
+func (v *View) quotientUnits(by operand) units {
+	if !by.constant {
+		return units{isRatio: true}
+	}
+	divisor := by.number.Float * float64(by.unit)
+	if v.isBareUnit(divisor) {
+		return units{}
+	}
+	return units{isRatio: true, divisor: divisor}
+}
+
+// productUnits returns the units of a product or a quotient of plain numbers. A ratio may
+// scale a bare duration, but a constant leaves it a ratio: took/1s*1000 counts milliseconds.
+func productUnits(operator string, a, b operand) units {
+	switch {
+	case a.isRatio && b.constant && operator == "/":
+		return units{isRatio: true, divisor: a.divisor * b.number.Float}
+	case a.isRatio && b.constant && operator == "*":
+		return units{isRatio: true, divisor: a.divisor / b.number.Float}
+	case a.constant && b.isRatio && operator == "*":
+		return units{isRatio: true, divisor: b.divisor / a.number.Float}
+	}
+	return units{isRatio: a.isRatio && (b.isRatio || b.constant) || a.constant && b.isRatio}
 }
 
 // asDuration gives a unit to a number that has met a duration.

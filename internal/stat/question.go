@@ -88,7 +88,7 @@ func parseQuantity(text string, c *series.Column) (number.Number, error) {
 		return n, nil
 	}
 	if _, isDuration := parseIn(value.Style{Mark: value.Point, Time: value.Millisecond}, text); isDuration {
-		return number.Number{}, fmt.Errorf("column %q holds no durations; give {Units} to say what its numbers are, or leave it out with {Columns}", c.Name)
+		return number.Number{}, fmt.Errorf("column %q holds no durations; give {Units} to say what its numbers are, as in {Units: NAME=ms}, or leave it out with {Columns}", c.Name)
 	}
 	return number.Number{}, fmt.Errorf("%q is not a number like those of column %q", text, c.Name)
 }
