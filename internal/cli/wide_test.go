@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -79,6 +81,35 @@ func TestALongKeyOfSeveralCellsIsRefusedWithAdvice(t *testing.T) {
 	}
 	if got := runCommand(t, table, shellWords(line+" --memory 96MiB")...); got.code != exitOK {
 		t.Errorf("code %d, %s", got.code, got.stderr)
+	}
+}
+
+func TestLongEntriesOfADictionaryAreNotCopiedForEachRow(t *testing.T) {
+	oneEntry, err := os.ReadFile("testdata/long-dictionary-entry.parquet")
+	if err != nil {
+		t.Fatal(err)
+	}
+	type row struct {
+		G string `parquet:"g,dict"`
+		K string `parquet:"k,dict"`
+		V int64  `parquet:"v"`
+	}
+	pair := []row{{strings.Repeat("A", 50_000), "x", 1}, {strings.Repeat("B", 50_000), "x", 1}}
+	var alternating bytes.Buffer
+	if err := parquet.Write(&alternating, slices.Repeat(pair, 1000)); err != nil {
+		t.Fatal(err)
+	}
+	for group, file := range map[string]string{"A,x,20000,": string(oneEntry), "B,x,1000,": alternating.String()} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		got := runCommand(t, file, shellWords("quantile -c v --by g,k -o csv --threads 2")...)
+		runtime.ReadMemStats(&after)
+		if got.code != exitOK || !strings.Contains(got.stdout, group) {
+			t.Errorf("%s: code %d, %s", group, got.code, got.stderr)
+		}
+		if allocated := after.TotalAlloc - before.TotalAlloc; allocated > 64<<20 {
+			t.Errorf("%s: it allocated %d MiB", group, allocated>>20)
+		}
 	}
 }
 
