@@ -49,6 +49,7 @@ var logForms = []form{
 	{name: "the same list in every line", text: lines("198.51.100.7, " + common + " 12"), request: request{values: "10"}, want: "10=12"},
 	{name: "a field more", text: lines(common+" 1", common+" 2", common+" x 3"), request: request{values: "9"}, want: "error: line 3: in…"},
 	{name: "a field more, from the end", text: lines(common+" 1", common+" 2", common+" x 3"), request: request{values: "-1"}, want: "-1=1 2 3\nnote: rows that have not the usual 9 fields…"},
+	{name: "a further field that is a duration", text: lines(combined+" - a1 33ms", combined+" - a2 1.5s"), request: request{values: "duration"}, want: "duration=33 1500 ms\nnote: column \"duration\" is the first…"},
 	{name: "the last field is a pair", text: lines(common + " rt=0.5"), request: request{values: "-1"}, want: "rt=0.5"},
 	{name: "a server's other messages", text: lines("2025/01/01 00:00:00 [notice] 1#1: start", common, "# comment", ""), request: request{values: "bytes"}, want: "bytes=5\nnote: lines skipped as not requests: 1"},
 	{name: "pairs before the request", text: lines("rt=0.5 " + common + " took: 7 ms"), request: request{"rt took", "path"}, want: "rt//a=0.5; took//a=7 ms"},

@@ -46,6 +46,7 @@ func (s *sample) layOut() *Layout {
 	for _, pair := range f.aliases {
 		l.addAlias(pair[0], pair[1])
 	}
+	s.addRequestTime(l)
 	if l.path() != "" {
 		s.addOutermost(l)
 	}

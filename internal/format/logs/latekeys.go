@@ -96,10 +96,13 @@ func (l *Layout) addNumberAfter(name, word string) int {
 }
 
 // linesWithNumberAfter counts the lines that have a bare number after a word.
-func (l *Layout) linesWithNumberAfter(word string, text []byte) (lines int) {
-	text = textscan.LinesWith(text, word)
+func (l *Layout) linesWithNumberAfter(word string, text []byte) int {
+	return l.linesWithKey(key{word, beforeNumber}, textscan.LinesWith(text, word))
+}
+
+func (l *Layout) linesWithKey(k key, text []byte) (lines int) {
 	r := newRecord(l.format, l.envelopes, l.opts)
-	i := r.want(key{word, beforeNumber})
+	i := r.want(k)
 	r.restart(slices.Clip(text))
 	for pos := 0; pos < len(text); {
 		if pos, _ = r.read(text, pos); r.values[i].End > 0 {

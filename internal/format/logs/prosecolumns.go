@@ -75,3 +75,15 @@ func (s *sample) addTimeTaken(l *Layout) {
 		l.Columns[l.addNumberAfter("time", "time")].Spare = true
 	}
 }
+
+// addRequestTime gives the name duration to a field such as 12ms after those of an access
+// log, if most of the first rows have one and nothing else has that name.
+func (s *sample) addRequestTime(l *Layout) {
+	const enough = 50 // lines
+	if !s.byQuotes || l.find("duration") >= 0 {
+		return
+	}
+	if 2*l.linesWithKey(anyDuration, firstLines(s.chunk[s.first:], enough)) > min(s.rows, enough) {
+		l.add(Column{Name: "duration", Spare: true, Caution: "is the first duration after the request's own fields", kind: keyColumn, key: anyDuration})
+	}
+}
