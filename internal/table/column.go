@@ -65,6 +65,7 @@ type Sample struct {
 	Numbers, Others, Lists int
 	Times                  value.TimeSurvey
 	InMilliseconds         bool // as the method of value.Survey says
+	mixedUnits             bool // the cells name units, and several
 	standIn                string
 }
 

@@ -99,6 +99,7 @@ func (t *Table) ScanWithin(workers int, wants []Want, receive func(*Batch) error
 		t.Notef("%s", note)
 	}
 	t.noteCautions(wants)
+	t.noteUnreadUnits(wants)
 	return s.reader.Finish()
 }
 

@@ -64,6 +64,8 @@ func (t *Table) NewColumn(name string, s *value.Survey) Column {
 	opts := &t.opts
 	c := Column{Name: name, Numeric: IsNumeric(s), Unit: s.Symbol(), BareUnit: opts.Unit}
 	c.Sample = Sample{Numbers: s.Numbers, Others: s.Others, Lists: s.Lists(), Times: s.Times, InMilliseconds: s.InMilliseconds(), standIn: s.StandIn()}
+	_, mixed, namesUnits := s.Units()
+	c.Sample.mixedUnits = namesUnits && mixed
 	c.Style = value.Style{Mark: cmp.Or(opts.Decimal, s.Mark(t.Mark)), Symbol: s.Symbol(), Time: opts.Unit, NA: opts.NA}
 	c.Style.Brackets = s.Brackets()
 	if s.Timed() || s.DayClocks() {

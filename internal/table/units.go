@@ -126,6 +126,33 @@ func (t *Table) TakeUnitFrom(c *Column, source int, next *value.Survey) {
 	}
 }
 
+// noteUnreadUnits tells of a column of several units, if bare numbers are read without it.
+// They are not converted, since such rows are often of several measurements.
+func (t *Table) noteUnreadUnits(wants []Want) {
+	isBare := func(w Want) bool {
+		c := &t.Listed[w.Column]
+		return w.As == AsNumber && c.Unit == "" && !c.HasUnitSource
+	}
+	if !slices.ContainsFunc(wants, isBare) {
+		return
+	}
+	for _, columns := range [][]Column{t.Listed, t.Spare} {
+		for i := range columns {
+			if c := &columns[i]; c.Sample.mixedUnits && strings.Contains(strings.ToLower(c.Name), "unit") && !t.accountsFor(c, wants) {
+				t.Notef("column %s names several units, but the numbers are read without them; {By: %s} keeps them apart", Quote(c.Name), c.Name)
+				return
+			}
+		}
+	}
+}
+
+// accountsFor reports whether a column of units is read, or is known to belong to one column.
+func (t *Table) accountsFor(units *Column, wants []Want) bool {
+	isRead := func(w Want) bool { return &t.Listed[w.Column] == units }
+	owns := func(c Column) bool { return c.HasUnitSource && c.UnitSource == units.Source }
+	return slices.ContainsFunc(wants, isRead) || slices.ContainsFunc(t.Listed, owns)
+}
+
 // CheckFieldUnit refuses a column whose numbers were left in another unit than
 // those of an earlier file.
 func (c *Column) CheckFieldUnit(earlier value.Unit) error {
