@@ -23,7 +23,9 @@ func splitAll(t testing.TB, l *Layout, text []byte, columns []int) map[uint32][]
 		for row, start := range b.Starts {
 			for _, column := range b.Columns {
 				cell := column[row]
-				if end := indexFrom(text, int(start), '\n'); cell.Start > cell.End || cell.End > 0 && int(cell.End) <= len(text) && (cell.Start < start || int(cell.End) > end) {
+				end := indexFrom(text, int(start), '\n')
+				inText := cell.End > 0 && int(cell.Start) < len(text) // rewritten cells follow it
+				if cell.Start > cell.End || inText && (cell.Start < start || int(cell.End) > end) {
 					t.Fatalf("cell %v lies outside the line from %d to %d", cell, start, end)
 				}
 				rows[start] = append(rows[start], string(cell.Of(b.Text)))
