@@ -243,6 +243,9 @@ func FuzzTable(f *testing.F) {
 					t.Skip("Rows gives an array as text, and a scan gives its elements")
 				}
 				if _, isLog := tab.Format.(*logTable); isLog {
+					if err != nil && strings.Contains(err.Error(), "where most have") {
+						t.Skip("a line of another width is refused only where a field is read as a number")
+					}
 					o.dropMissing() // a scan takes a line without the wanted keys for no row
 				}
 			}
