@@ -66,7 +66,9 @@ func checkLayout(t testing.TB, l *Layout, text []byte) {
 				continue
 			}
 			discovered, found := r.values[at], all[uint32(pos)][i]
-			if string(discovered.Of(r.out)) != found && !hasUnusualUnit(r, discovered) && !r.timesRequests && r.longerKeys[l.Columns[i].key.name] == nil {
+			name := l.Columns[i].key.name
+			endsOtherKeys := r.wholeKeys[name] || r.longerKeys[name] != nil // which only a scan passes over
+			if string(discovered.Of(r.out)) != found && !hasUnusualUnit(r, discovered) && !r.timesRequests && !endsOtherKeys {
 				t.Fatalf("key %s is discovered as %q, and found as %q", l.Columns[i].Name, discovered.Of(r.out), found)
 			}
 		}
