@@ -109,8 +109,10 @@ func (r *PartitionReader) fill(t, outer *Table, partition int) error {
 			return err
 		}
 	}
-	if t.keys.len() > 0 {
-		r.roomPerSeries = 2 * r.valuesRead / t.keys.len()
+	r.roomPerSeries = 0
+	// Room to spare would have the bins flushed, unless the values take little of them.
+	if room := 2 * r.valuesRead; t.keys.len() > 0 && int64(room) <= t.MostInBins()/2 {
+		r.roomPerSeries = room / t.keys.len()
 	}
 	return t.Finish()
 }

@@ -44,7 +44,8 @@ const minChunk, maxChunk = 4, 248
 // chunkAfter returns the size of the chunk that follows so much room.
 func (b *Bins) chunkAfter(room uint32) uint32 { return min(room+b.firstChunk, maxChunk) }
 
-// Expect has empty bins start each series with room for about so many words.
+// Expect has empty bins start each series with room for about so many words, until
+// they are next emptied.
 func (b *Bins) Expect(words int) { b.firstChunk = uint32(min(max(words, minChunk), maxChunk)) &^ 1 }
 
 // An item is what chunks hold: a word, or the code that a spill.Packer gives it.
@@ -69,7 +70,6 @@ func (b *Bins) Start(width, stride int, memory int64) {
 	b.stride = stride
 	b.float = make([]bool, width)
 	b.packed = false
-	b.firstChunk = minChunk
 	b.setMemory(memory)
 }
 
@@ -81,6 +81,7 @@ func (b *Bins) reset() {
 	}
 	b.used = b.used[:0]
 	b.chunkWords, b.links = 0, 0
+	b.firstChunk = minChunk
 }
 
 // add adds a run. Whenever b is full it calls flush, which must reset it.

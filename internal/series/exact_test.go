@@ -73,3 +73,23 @@ func TestExactStoreKeepsEveryValueAsItsColumnsChangeKind(t *testing.T) {
 		t.Error("no run was packed")
 	}
 }
+
+func TestTooMuchExpectedRoomCostsOneFlush(t *testing.T) {
+	const groups, binBytes = 1000, 128 << 10
+	bins := new(Bins)
+	bins.Start(1, 1, binBytes)
+	bins.Expect(maxChunk)
+	run := Run{Words: make([]int64, groups)}
+	for group := range uint32(groups) {
+		run.Groups = append(run.Groups, group)
+	}
+	flushes := 0
+	err := bins.add(run, func() error {
+		flushes++
+		bins.reset()
+		return nil
+	})
+	if err != nil || flushes != 1 {
+		t.Errorf("the bins were flushed %d times: %v", flushes, err)
+	}
+}
