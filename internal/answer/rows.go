@@ -117,7 +117,7 @@ func (s *Set) Rows(filter Filter, failed *error) iter.Seq[*stat.Row] {
 // so that all threads can work out and spell a report.
 func (s *Set) Parts(filter Filter, failed *error) iter.Seq[iter.Seq[*stat.Row]] {
 	// A part is small enough for several, and their text, to be held at once.
-	partBytes := int(min(s.machine.Budget.Input/int64(32*s.machine.Threads), 128<<10))
+	partBytes := int(min(s.machine.Budget.Input/int64(64*s.machine.Threads), 128<<10))
 	partRows := 1 + partBytes/4/(8+len(s.question.Quantiles))
 	return func(yield func(iter.Seq[*stat.Row]) bool) {
 		spare := &sync.Pool{New: func() any { return &part{evaluator: s.question.NewEvaluator()} }}

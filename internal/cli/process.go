@@ -41,6 +41,7 @@ func tuneProcess(ctx context.Context, memory int64, threads int) int {
 	if ctx.Value(processKey{}) == nil {
 		return threads
 	}
+	releaseCode()
 	source.WidenPipe(os.Stdout)
 	// Unless one of its processors is idle, the Go runtime takes that of each thread that
 	// reads or writes, and looks for more every 20 µs. That costs up to a tenth of the

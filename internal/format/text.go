@@ -93,7 +93,9 @@ func (s *textTable) surveyCells(sample []byte, columns []int, add func(i int, su
 	surveys := make([]value.Survey, len(columns))
 	splitter := s.syntax.NewSplitter(columns)
 	var storage borrowed
-	defer storage.giveBack()
+	if s.file.borrows { // a single file would only keep it from the collector
+		defer storage.giveBack()
+	}
 	b := storage.newRows()
 	rows := 0
 	for pos := 0; pos < len(sample); {

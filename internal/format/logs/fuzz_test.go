@@ -67,8 +67,9 @@ func checkLayout(t testing.TB, l *Layout, text []byte) {
 			}
 			discovered, found := r.values[at], all[uint32(pos)][i]
 			name := l.Columns[i].key.name
-			endsOtherKeys := r.wholeKeys[name] || r.longerKeys[name] != nil // which only a scan passes over
-			if string(discovered.Of(r.out)) != found && !hasUnusualUnit(r, discovered) && !r.timesRequests && !endsOtherKeys {
+			// Discovery lists a key of several words only before a number, and also by its last word.
+			ofWords := strings.Contains(name, " ") || r.wholeKeys[name] || r.longerKeys[name] != nil
+			if string(discovered.Of(r.out)) != found && !hasUnusualUnit(r, discovered) && !r.timesRequests && !ofWords {
 				t.Fatalf("key %s is discovered as %q, and found as %q", l.Columns[i].Name, discovered.Of(r.out), found)
 			}
 		}
